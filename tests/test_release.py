@@ -4,6 +4,8 @@ import json
 import re
 import shutil
 
+import nbclient
+import nbformat
 import pytest
 
 import taxinb
@@ -73,3 +75,32 @@ def test_a_study_of_version_1_resumes(tmp_path):
     assert len(study.load_results(folder)) == 3
     again = study.Study(["small-1"], {"PBX": {}, "none": {"p_crossover": 0}}, 2, 30)
     assert again.run(folder).cost.tolist() == pytest.approx(again.run().cost.tolist())
+
+
+@pytest.mark.parametrize(
+    "pinned", json.loads((SAMPLES / "seeds-0.1.0.json").read_bytes()), ids=lambda p: p["instance"]
+)
+def test_a_seed_gives_the_run_that_it_gave_in_0_1_0(pinned):
+    run = taxinb.evolve(taxinb.load(pinned["instance"], **pinned["limits"]), **pinned["settings"])
+    assert [list(taxi) for taxi in run.plan.taxis] == pinned["taxis"]
+    assert run.history.improvements.tolist() == pinned["improvements"]
+    for name, values in pinned["last"].items():
+        assert getattr(run.history, name)[-1].tolist() == values
+
+
+def printed(notebook):
+    return [
+        "".join(output.text for output in cell.outputs if output.output_type == "stream")
+        for cell in notebook.cells
+        if cell.cell_type == "code"
+    ]
+
+
+@pytest.mark.parametrize(
+    "path", sorted((SAMPLES / "lessons-0.1.0").glob("*.ipynb")), ids=lambda path: path.stem
+)
+def test_a_lesson_of_0_1_0_runs_and_prints_what_it_did(path, tmp_path):
+    notebook = nbformat.read(path, as_version=4)
+    before = printed(notebook)
+    nbclient.execute(notebook, cwd=tmp_path, timeout=300)
+    assert printed(notebook) == before
