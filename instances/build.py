@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from taxinb import Instance, Place, prove, save
-from taxinb.data.building import leaving_from, shuffled
-from taxinb.data.estimates import Pricing
-from taxinb.data.files import write_atomically
-from taxinb.data.fitting import fit_trips
-from taxinb.data.profiles import traffic_to_json
-from taxinb.data.trips import read_trips
+from taxinb.data.costs.pricing import Pricing
+from taxinb.data.formats.files import write_atomically
+from taxinb.data.storage.traffic_files import traffic_to_json
+from taxinb.data.trips.building import leaving_from, shuffled
+from taxinb.data.trips.fitting import fit_trips
+from taxinb.data.trips.trip_table import read_trips
 
 SEED = 2014
 MEMBER = "tfx/examples/chicago_taxi_pipeline/data/simple/data.csv"

@@ -9,8 +9,8 @@ from typing import Any
 import nbformat
 from nbclient import NotebookClient
 
-from taxinb.data.files import write_atomically
-from taxinb.widgets.warming import warm_up_everything
+from taxinb.course.precompile import warm_up_everything
+from taxinb.data.formats.files import write_atomically
 
 HERE = Path(__file__).parent
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"

@@ -1,5 +1,6 @@
 """Share taxis from one origin to many destinations. `taxinb lab` opens the course."""
 
+from . import old_paths
 from .data import instance_names, load, load_traffic, save
 from .problem import (
     Driving,
@@ -30,6 +31,8 @@ from .solvers import (
 )
 from .version import __version__
 from .views.exporting import export
+
+old_paths.install()
 
 __all__ = [
     "SEQUENTIAL",

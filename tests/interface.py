@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 from taxinb.cli import parser
-from taxinb.operators.compiling import uncompiled
+from taxinb.operators.jit.compiler import uncompiled
 
 PINNED = Path(__file__).with_name("samples") / "interface.txt"
 PACKAGES = ["", ".data", ".operators", ".study", ".views", ".widgets"]

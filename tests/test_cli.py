@@ -6,7 +6,7 @@ import pytest
 
 import taxinb
 from taxinb.cli import lab, main
-from taxinb.data.bundled import INSTANCES
+from taxinb.data.storage.bundled import INSTANCES
 from taxinb.study import presets
 
 GUESTS = str(INSTANCES / "guests.csv")

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 import taxinb
-from taxinb.data.bundled import INSTANCES
+from taxinb.course.exercises.judging import Prediction
+from taxinb.data.storage.bundled import INSTANCES
 from taxinb.operators import Problem, decode, repair
 from taxinb.widgets import (
     CrossoverLab,
@@ -24,7 +25,6 @@ from taxinb.widgets import (
     check,
 )
 from taxinb.widgets.exercises import EXERCISES
-from taxinb.widgets.exercises.judging import Prediction
 
 from . import naive
 

@@ -9,8 +9,9 @@ import pytest
 
 import taxinb
 from taxinb import ClusterError, Evolution, evolve
-from taxinb.solvers import fleet, remote
-from taxinb.solvers.fleet import EngineLostWarning
+from taxinb.solvers.evolutionary import remote
+from taxinb.solvers.parallel import engine_pool as fleet
+from taxinb.solvers.parallel.engine_pool import EngineLostWarning
 
 MEDIUM = taxinb.load("medium-1")
 SETTINGS = {"islands": 5, "migration_interval": 40}
@@ -46,7 +47,7 @@ def test_the_instance_is_sent_once_and_nothing_is_left(client, monkeypatch):
     assert sent.count(remote.admit) == 2 and sent.count(remote.advance) > 128
     assert client.history == before and len(client.results) + len(client.metadata) < 40
     assert client[:].apply_sync(
-        eval, "len(__import__('sys').modules['taxinb.solvers.remote']._rings)"
+        eval, "len(__import__('sys').modules['taxinb.solvers.evolutionary.remote']._rings)"
     ) == [0, 0]
 
 

@@ -8,7 +8,8 @@ from hypothesis import given
 
 import taxinb
 from taxinb import Evolution, InputError, evolve
-from taxinb.solvers import cores, evolving, history
+from taxinb.solvers.evolutionary import evolving, history
+from taxinb.solvers.parallel import cores
 
 from . import naive
 from .outside import authors, needs_data

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import taxinb
-from taxinb.data.exports import passenger_rows
+from taxinb.data.storage.exports import passenger_rows
 from taxinb.views import PlanMap
 from taxinb.views.layout import badge_offsets
 

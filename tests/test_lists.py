@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import taxinb
 from taxinb import InputError, InputWarning, Place, load
-from taxinb.data.coordinates import coordinate_pair
+from taxinb.data.formats.coordinates import coordinate_pair
 
 from .outside import DATA, needs_data
 

@@ -20,13 +20,13 @@ from taxinb.operators import (
     total_cost,
     tournament,
 )
-from taxinb.operators.chance import coin_flips
-from taxinb.operators.compiling import uncompiled
-from taxinb.operators.dominance import ranking
 from taxinb.operators.generation import Rules, breed
+from taxinb.operators.jit.compiler import uncompiled
+from taxinb.operators.jit.random_draws import coin_flips
 from taxinb.operators.migration import emigrants, immigrate
-from taxinb.operators.partition import best_of_both
 from taxinb.operators.population import Population, converged, diversity
+from taxinb.solvers.dominance import ranking
+from taxinb.solvers.memetic.partition_crossover import best_of_both
 
 from . import naive
 

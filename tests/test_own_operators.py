@@ -9,8 +9,8 @@ import pytest
 import taxinb
 from taxinb import InputError, evolve
 from taxinb.operators import exchange, pbx, tournament
-from taxinb.solvers.own_operators import OperatorWarning
-from taxinb.solvers.user_code import packed, signature_of
+from taxinb.solvers.evolutionary.user_code import packed, signature_of
+from taxinb.solvers.evolutionary.user_operators import OperatorWarning
 
 SMALL = taxinb.load("small-1")
 compiling = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="needs the JIT")

@@ -8,8 +8,11 @@ from hypothesis import given, settings
 
 import taxinb
 from taxinb import InfeasibleError, InputError, Instance, Plan, pareto, prove, solve
-from taxinb.solvers import bounding, memetic, starting, trading
-from taxinb.solvers.proving import bound
+from taxinb.solvers import nsga2 as trading
+from taxinb.solvers.exact import column_generation as bounding
+from taxinb.solvers.memetic import first_plan as starting
+from taxinb.solvers.memetic import search as memetic
+from taxinb.solvers.proof import bound
 
 from . import naive
 from .outside import authors, needs_data

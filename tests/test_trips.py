@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 
 from taxinb import Driving, InputError, InputWarning, Place, Tariff, load
-from taxinb.data import records
-from taxinb.data.building import build_instances, busiest_origins, leaving_from
-from taxinb.data.dialects import KM_PER_MILE
-from taxinb.data.estimates import Pricing
-from taxinb.data.fitting import fit_trips
-from taxinb.data.roads import StreetMap
-from taxinb.data.trips import read_trips
+from taxinb.data.costs.pricing import Pricing
+from taxinb.data.costs.streets import StreetMap
+from taxinb.data.trips import records
+from taxinb.data.trips.building import build_instances, busiest_origins, leaving_from
+from taxinb.data.trips.dialects import KM_PER_MILE
+from taxinb.data.trips.fitting import fit_trips
+from taxinb.data.trips.trip_table import read_trips
 from taxinb.problem.places import great_circle_km
 
 from .outside import DATA, PENN_STATION, needs_data, new_york_trips

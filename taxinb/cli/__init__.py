@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from ..data.exports import one_line
-from ..problem import InfeasibleError, InputError
-from ..solvers import ClusterError
-from ..version import __version__
+from taxinb.data.storage.exports import one_line
+from taxinb.problem import InfeasibleError, InputError
+from taxinb.solvers import ClusterError
+from taxinb.version import __version__
+
 from . import build, lab, solve, study
 
 COMMANDS = {"lab": lab, "solve": solve, "build": build, "study": study}

@@ -3,14 +3,15 @@
 import argparse
 from pathlib import Path
 
-from ..data import exports
-from ..data.estimates import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
-from ..data.files import make_folder, read_bytes, write_atomically
-from ..data.guests import as_origin
-from ..data.instances import to_json
-from ..data.profiles import traffic_to_json
-from ..problem import MAX_PASSENGERS, MAX_SEATS, InputError, checks
-from .pricing import add_pricing_arguments, given, tariff_from
+from taxinb.data.costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
+from taxinb.data.formats.files import make_folder, read_bytes, write_atomically
+from taxinb.data.guests.guest_list import as_origin
+from taxinb.data.storage import exports
+from taxinb.data.storage.instance_files import to_json
+from taxinb.data.storage.traffic_files import traffic_to_json
+from taxinb.problem import MAX_PASSENGERS, MAX_SEATS, InputError, checks
+
+from .loading import add_pricing_arguments, given, tariff_from
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,10 +49,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..data.building import build_instances  # these load pandas and SciPy
-    from ..data.fitting import fit_trips
-    from ..data.roads import StreetMap
-    from ..data.trips import read_trips
+    from taxinb.data.costs.streets import StreetMap
+    from taxinb.data.trips.building import build_instances  # these load pandas and SciPy
+    from taxinb.data.trips.fitting import fit_trips
+    from taxinb.data.trips.trip_table import read_trips
 
     checks.whole("--passengers", options.passengers, 1, MAX_PASSENGERS)  # before a long read
     checks.whole("--capacity", 4 if options.capacity is None else options.capacity, 1, MAX_SEATS)

@@ -6,8 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ..data import bundled
-from ..data.exports import one_line
+from taxinb.data.storage import bundled
+from taxinb.data.storage.exports import one_line
 
 FIRST_LESSON = "00_start.ipynb"
 DEFAULT_FOLDER = Path("taxinb-course")
@@ -41,7 +41,7 @@ def course_folder(chosen: Path | None) -> Path:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..solvers.warming import warm_up_evolve
+    from taxinb.solvers.precompile import warm_up_evolve
 
     folder = course_folder(options.folder).resolve()
     warm_up_evolve()  # so that the first lesson's first cell answers at once

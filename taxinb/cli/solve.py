@@ -3,19 +3,18 @@
 import argparse
 import json
 import sys
-from dataclasses import replace
 from pathlib import Path
 
-from ..data import exports, load
-from ..data.estimates import CHICAGO_DRIVING, CHICAGO_TARIFF
-from ..problem import InputError, Instance, Plan
-from ..problem.fares import SPLITS
-from ..solvers import evolve, greedy, prove, solve
-from ..solvers.bounding import MOST_PASSENGERS_FOR_CUTS
-from ..solvers.heuristic import greedy_taxis
-from ..solvers.proving import bound
-from ..views.exporting import WRITERS, export, kind_of
-from .pricing import add_pricing_arguments, decimal, given, tariff_from
+from taxinb.data.storage import exports
+from taxinb.problem import InputError, Instance, Plan
+from taxinb.problem.fares import SPLITS
+from taxinb.solvers import evolve, greedy, prove, solve
+from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS
+from taxinb.solvers.greedy import greedy_taxis
+from taxinb.solvers.proof import bound
+from taxinb.views.exporting import WRITERS, export, kind_of
+
+from .loading import add_source_arguments, decimal, given, instance_from
 
 _BOUND_SECONDS = 0.5
 
@@ -49,26 +48,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help=f"also write .{', .'.join(WRITERS)}; may be repeated",
     )
-    prices = add_pricing_arguments(parser)
-    prices.add_argument(
-        "--detour", type=decimal, metavar="X", help="km driven for a km of straight line"
-    )
-    prices.add_argument(
-        "--speed", type=decimal, metavar="KMH", help="the average speed, stops included"
-    )
-    limits = parser.add_argument_group("limits and traffic")
-    limits.add_argument(
-        "--max-delay", type=decimal, metavar="MINUTES", help="for those with no cap of their own"
-    )
-    limits.add_argument("--max-taxis", type=int, metavar="N")
-    limits.add_argument("--hour", type=_hour, metavar="H[:MM]", help="the time of departure")
-    limits.add_argument(
-        "--traffic", metavar="FILE", help="a profile from `taxinb build` (default: Chicago's)"
-    )
+    add_source_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    instance = _instance(options)
+    instance = instance_from(options)
     for output in options.output:  # before the work, not after it
         kind_of(output, instance)
         if Path(output).resolve() == Path(options.source).resolve():
@@ -109,19 +93,6 @@ def run(options: argparse.Namespace) -> None:
     print("\n".join(map(exports.one_line, lines)))
 
 
-def _instance(options: argparse.Namespace) -> Instance:
-    keywords = given(
-        options, "origin", "roads", "encoding", "hour", "traffic", "capacity", "currency"
-    )
-    keywords |= given(options, "minimum_fare", "max_delay", "max_taxis")
-    if given(options, "per_km", "per_minute"):
-        keywords["tariff"] = tariff_from(options, CHICAGO_TARIFF)
-    if given(options, "detour", "speed"):
-        pace = {} if options.speed is None else {"speed_kmh": options.speed, "start_minutes": 0}
-        keywords["driving"] = replace(CHICAGO_DRIVING, **given(options, "detour"), **pace)
-    return load(options.source, **keywords)
-
-
 def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, float | None]:
     """The plan, and a cost that no plan goes under, where one is quick to find."""
     limits = given(options, "seconds", "seed", "workers")
@@ -159,13 +130,3 @@ def _verdict(plan: Plan, lower_bound: float) -> str:
         f"No plan costs under {plan.instance.money(lower_bound)}: "
         f"at most {gap:.2%} more could be saved"
     )
-
-
-def _hour(text: str) -> float:
-    hours, _, minutes = text.partition(":")
-    try:
-        if not minutes or 0 <= int(minutes) < 60:
-            return float(hours) + int(minutes or 0) / 60
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a time such as 17 or 17:30")

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..data.files import make_folder
-from ..problem import InputError
-from ..solvers import ClusterError, local_cluster
+from taxinb.data.formats.files import make_folder
+from taxinb.problem import InputError
+from taxinb.solvers import ClusterError, local_cluster
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,14 +31,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..study import (  # loads SciPy
+    from taxinb.study import (  # loads SciPy
         improvement_over_greedy,
         paper_tables,
         preset,
         save_table,
         verdicts,
     )
-    from ..study.writing import SUFFIXES
+    from taxinb.study.table_files import SUFFIXES
 
     study = preset(options.preset)
     print(f"{len(study):,} runs of {study.generations:,} generations", file=sys.stderr)

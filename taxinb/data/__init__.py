@@ -1,14 +1,19 @@
 """Files in and out. What needs pandas is imported when it is first used."""
 
-from ..lazy import lazy_names
-from .bundled import INSTANCES, instance_names
-from .estimates import Pricing
-from .exports import to_text
-from .instances import save
-from .loading import load
-from .profiles import load_traffic
+from taxinb.lazy import lazy_names
 
-_HOMES = {"build_instances": "building", "fit_trips": "fitting", "read_trips": "trips"}
+from .costs.pricing import Pricing
+from .loading import load
+from .storage.bundled import INSTANCES, instance_names
+from .storage.exports import to_text
+from .storage.instance_files import save
+from .storage.traffic_files import load_traffic
+
+_HOMES = {
+    "build_instances": ".trips.building",
+    "fit_trips": ".trips.fitting",
+    "read_trips": ".trips.trip_table",
+}
 
 __all__ = [
     "INSTANCES",

@@ -6,19 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..problem import Driving, InputError, Instance, Place, Tariff, Traffic, checks
-from . import instances
-from .bundled import INSTANCES, instance_names
-from .columns import guessed_table, headed_table
-from .estimates import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
-from .files import PathLike, open_archive, parse_json, read_bytes, reading, versioned
-from .geographic import geojson_rows, kml_rows, kmz_content
-from .guests import GuestList, as_origin, guest_list
-from .matrices import matrix_from
-from .osrm import Drives, from_osrm
-from .profiles import load_traffic
-from .tables import Row, text_rows, workbook_sheets
-from .text import decode, warn
+from taxinb.problem import Driving, InputError, Instance, Place, Tariff, Traffic, checks
+
+from .costs.matrices import matrix_from
+from .costs.osrm import Drives, from_osrm
+from .costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
+from .formats.files import PathLike, open_archive, parse_json, read_bytes, reading, versioned
+from .formats.geographic import geojson_rows, kml_rows, kmz_content
+from .formats.tables import Row, text_rows, workbook_sheets
+from .formats.text import decode, warn
+from .guests.columns import guessed_table, headed_table
+from .guests.guest_list import GuestList, as_origin, guest_list
+from .storage import instance_files
+from .storage.bundled import INSTANCES, instance_names
+from .storage.traffic_files import load_traffic
 
 MAX_LIST_BYTES = 50_000_000  # a matrix of the largest size, as CSV
 MAX_JSON_CONTAINERS = 1_000_000
@@ -76,7 +77,7 @@ def load(
             raise InputError("it has costs of its own, so a tariff cannot price it")
     if isinstance(found, GuestList):
         if roads is not None:
-            from .roads import StreetMap  # an extra, and slow to import
+            from .costs.streets import StreetMap  # an extra, and slow to import
 
             pricing = replace(pricing, streets=StreetMap(roads))
         found = pricing.for_guests(found)
@@ -134,7 +135,9 @@ def _from_json(text: str, origin: Place | str | None) -> Instance | GuestList | 
         return _from_sheets([geojson_rows(document)], origin)
     if "format" not in document and {"code", "durations", "distances"} & document.keys():
         return from_osrm(document)
-    instance = instances.from_document(versioned(document, instances.FORMAT, instances.VERSION))
+    instance = instance_files.from_document(
+        versioned(document, instance_files.FORMAT, instance_files.VERSION)
+    )
     if origin is not None:
         raise InputError("an instance file has its own origin")
     return instance

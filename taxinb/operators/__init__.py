@@ -8,13 +8,13 @@
 True
 """
 
+from .arrays import Problem
 from .correction import repair
 from .crossover import pbx
 from .encoding import decode, encode, total_cost
 from .initialisation import greedy_genome, random_genome
 from .mutation import exchange
 from .selection import proportional, tournament
-from .tables import Problem
 
 __all__ = [
     "Problem",

@@ -4,10 +4,10 @@ import math
 
 from numpy.random import Generator
 
-from .chance import below
-from .compiling import compiled, inlined
+from .arrays import Limits, Problem
 from .encoding import Genome
-from .tables import Limits, Problem
+from .jit.compiler import compiled, inlined
+from .jit.random_draws import below
 
 _BITS = 48  # genes that are looked at together, as the bits of one number
 

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from .chance import coin_flips
-from .compiling import inlined
 from .encoding import Genome, differing_part, same
+from .jit.compiler import inlined
+from .jit.random_draws import coin_flips
 
 Mask = NDArray[np.bool_]
 

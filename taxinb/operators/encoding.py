@@ -6,8 +6,8 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import inlined
-from .tables import Problem
+from .arrays import Problem
+from .jit.compiler import inlined
 
 GENE = np.int16
 Genome = NDArray[np.int16]

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from ..problem.matrix import Floats
-from .compiling import inlined
+from taxinb.problem.matrix import Floats
+
+from .arrays import Problem
 from .correction import repair
 from .crossover import pbx
 from .encoding import Genome, overwrite, same, total_cost
 from .initialisation import shake
+from .jit.compiler import inlined
 from .mutation import exchange
 from .population import Population
 from .selection import tournament
-from .tables import Problem
 
 Selection = Callable[[Floats, Generator], int]
 Crossover = Callable[[Genome, Genome, Generator], Genome]

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem.matrix import Floats
-from .compiling import compiled
+from taxinb.problem.matrix import Floats
+
+from .arrays import Limits
 from .correction import first_misfit
 from .encoding import GENE, Genome
-from .tables import Limits
+from .jit.compiler import compiled
 
 
 @compiled

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.random import Generator
 
-from .chance import below
-from .compiling import compiled, inlined
+from .arrays import Problem
 from .correction import repair
 from .encoding import GENE, Genome, overwrite
+from .jit.compiler import compiled, inlined
+from .jit.random_draws import below
 from .mutation import swap_two
-from .tables import Problem
 
 
 @compiled

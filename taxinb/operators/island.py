@@ -6,13 +6,14 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ..problem.matrix import Floats
-from .borrowing import borrowed
-from .compiling import compiled, inlined
+from taxinb.problem.matrix import Floats
+
+from .arrays import Problem
 from .encoding import Genome, overwrite, total_cost
 from .generation import Crossover, Mutation, Rules, Selection, breed, restart
+from .jit.compiler import compiled, inlined
+from .jit.refcounts import borrowed
 from .population import Population, bring_best_forward, converged, diversity
-from .tables import Problem
 
 LIGHT_SWAPS = 1
 DEEP_SWAPS = 8

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .compiling import compiled
+from .arrays import Problem
 from .encoding import Genome, Genomes, overwrite, total_cost
+from .jit.compiler import compiled
 from .population import Population, bring_best_forward
-from .tables import Problem
 
 
 @compiled

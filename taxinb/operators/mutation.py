@@ -2,9 +2,9 @@
 
 from numpy.random import Generator
 
-from .chance import below
-from .compiling import inlined
 from .encoding import Genome
+from .jit.compiler import inlined
+from .jit.random_draws import below
 
 
 @inlined

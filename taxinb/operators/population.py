@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problem.matrix import Floats
-from .compiling import compiled, inlined
+from taxinb.problem.matrix import Floats
+
 from .encoding import Genome, Genomes
+from .jit.compiler import compiled, inlined
 
 
 class Population(NamedTuple):

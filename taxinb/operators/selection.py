@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..problem.matrix import Floats
-from .chance import below
-from .compiling import compiled, inlined
+from taxinb.problem.matrix import Floats
+
+from .jit.compiler import compiled, inlined
+from .jit.random_draws import below
 
 
 @inlined

@@ -119,6 +119,11 @@ class Instance:
         return len(self.costs) - 1
 
     @property
+    def most_taxis(self) -> int:
+        """`max_taxis`, or one for each passenger."""
+        return min(self.max_taxis or self.passengers, self.passengers)
+
+    @property
     def cost_alone(self) -> float:
         """The total cost if nobody shares."""
         return math.fsum(self.costs[0, 1:] + self.minimum_fare)
@@ -142,6 +147,17 @@ class Instance:
         if self.minutes is None:
             raise InputError("this instance has no driving times: give minutes as well as costs")
         return list(accumulate(float(self.minutes[leg]) for leg in pairwise((0, *taxi))))
+
+    def fault_of(self, taxi: Sequence[int]) -> str | None:
+        """The limit that this taxi breaks, in words; or None if it keeps them all."""
+        if (people := sum(map(self.seats_of, taxi))) > self.capacity:
+            return f"there are {people} people but {counted(self.capacity, 'seat')}"
+        if self.max_delay is not None:
+            for passenger, arrival in zip(taxi, self.arrivals(taxi), strict=True):
+                if (late := arrival - self.deadline_of(passenger)) > 0:
+                    who = self.describe(passenger)
+                    return f"{who} arrives {late:.3g} min later than max_delay allows"
+        return None
 
     def name_of(self, point: int) -> str:
         if self.names:

@@ -138,7 +138,8 @@ def _checked_taxis(instance: Instance, taxis: Any) -> Taxis:
             checks.whole(f"each passenger in taxi {number}", stop, 1, instance.passengers)
             for stop in _in_order(f"taxi {number}", stops)
         )
-        _check_limits(instance, number, taxi)
+        if fault := instance.fault_of(taxi):
+            raise InputError(f"in taxi {number}, {fault}")
         for passenger in taxi:
             if passenger in taxi_of:
                 raise InputError(
@@ -151,22 +152,9 @@ def _checked_taxis(instance: Instance, taxis: Any) -> Taxis:
     for passenger in range(1, instance.passengers + 1):
         if passenger not in taxi_of:
             raise InputError(f"passenger {passenger} has no taxi")
-    if instance.max_taxis and len(checked) > instance.max_taxis:
+    if len(checked) > instance.most_taxis:
         raise InputError(f"the plan has {len(checked)} taxis; max_taxis is {instance.max_taxis}")
     return tuple(checked)
-
-
-def _check_limits(instance: Instance, number: int, taxi: tuple[int, ...]) -> None:
-    if (people := sum(map(instance.seats_of, taxi))) > instance.capacity:
-        seats = counted(instance.capacity, "seat")
-        raise InputError(f"taxi {number} has {people} people but {seats}")
-    if instance.max_delay is not None:
-        for passenger, arrival in zip(taxi, instance.arrivals(taxi), strict=True):
-            if arrival > (deadline := instance.deadline_of(passenger)):
-                raise InputError(
-                    f"in taxi {number}, {instance.describe(passenger)} arrives "
-                    f"{arrival - deadline:.3g} min later than max_delay allows"
-                )
 
 
 def _in_order(name: str, items: Any) -> Iterable[Any]:

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from .checkpoints import load_run
-from .evolution import Evolution
-from .evolving import evolve
-from .fleet import ClusterError
-from .heuristic import greedy
-from .history import History
-from .proving import Proof, prove
-from .run import Run
-from .settings import SEQUENTIAL, Settings
-from .solving import solve
-from .trading import pareto
+from .evolutionary.checkpoints import load_run
+from .evolutionary.evolution import Evolution
+from .evolutionary.evolving import evolve
+from .evolutionary.history import History
+from .evolutionary.run import Run
+from .evolutionary.settings import SEQUENTIAL, Settings
+from .greedy import greedy
+from .memetic.solver import solve
+from .nsga2 import pareto
+from .parallel.engine_pool import ClusterError
+from .proof import Proof, prove
 
 __all__ = [
     "SEQUENTIAL",
@@ -43,6 +43,6 @@ def local_cluster(engines: int | None = None) -> Any:
     ...     taxinb.evolve(taxinb.load("tiny"), generations=10, client=client).generations
     10
     """
-    from .cluster import start  # ipyparallel is slow to import
+    from .parallel.cluster import start  # ipyparallel is slow to import
 
     return start(engines)

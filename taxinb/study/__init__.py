@@ -16,7 +16,7 @@ from .design import Study
 from .folders import load_results
 from .presets import RECORDED, preset
 from .statistics import compare
-from .writing import save_table
+from .table_files import save_table
 
 __all__ = [
     "RECORDED",

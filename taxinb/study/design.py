@@ -8,17 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from ..data import load
-from ..data.files import PathLike
-from ..data.instances import to_json
-from ..problem import InputError, Instance, checks
-from ..problem.instance import LABELS
-from ..progress import progress_bar
-from ..solvers import Evolution, Settings, greedy
-from ..solvers.checkpoints import stored_settings
-from ..solvers.cores import worker_count
-from ..solvers.evolution import check_evolvable
-from ..solvers.fleet import RELEASE
+from taxinb.data import load
+from taxinb.data.formats.files import PathLike
+from taxinb.data.storage.instance_files import to_json
+from taxinb.problem import InputError, Instance, checks
+from taxinb.problem.instance import LABELS
+from taxinb.progress import progress_bar
+from taxinb.solvers import Evolution, Settings, greedy
+from taxinb.solvers.evolutionary.checkpoints import stored_settings
+from taxinb.solvers.evolutionary.evolution import check_evolvable
+from taxinb.solvers.parallel.cores import worker_count
+from taxinb.solvers.parallel.engine_pool import RELEASE
+
 from .folders import Folder, as_frame, pairs_of
 from .spreading import on_engines, on_threads
 from .trials import KEY, Row, Trial, carry_out, rounded

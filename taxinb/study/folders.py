@@ -14,9 +14,16 @@ from typing import Any
 import filelock
 import pandas as pd
 
-from ..data.files import PathLike, make_folder, parse_document, read_bytes, write_atomically
-from ..problem import InputError
-from ..solvers.fleet import RELEASE
+from taxinb.data.formats.files import (
+    PathLike,
+    make_folder,
+    parse_document,
+    read_bytes,
+    write_atomically,
+)
+from taxinb.problem import InputError
+from taxinb.solvers.parallel.engine_pool import RELEASE
+
 from .trials import COLUMNS, KEY, Row
 
 FORMAT = "taxinb-study"

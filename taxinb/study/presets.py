@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from ..data import instance_names
-from ..data.bundled import NOTEBOOKS
-from ..problem import checks
-from ..solvers import SEQUENTIAL
+from taxinb.data import instance_names
+from taxinb.data.storage.bundled import NOTEBOOKS
+from taxinb.problem import checks
+from taxinb.solvers import SEQUENTIAL
+
 from .design import Study
 
 RECORDED = NOTEBOOKS / "recorded"

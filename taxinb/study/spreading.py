@@ -9,11 +9,12 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from ..problem import InputError
-from ..solvers.fleet import Fleet
-from ..solvers.own_operators import OperatorWarning
-from ..solvers.remote import pack_settings
-from ..solvers.warming import warm_up_evolve
+from taxinb.problem import InputError
+from taxinb.solvers.evolutionary.remote import pack_settings
+from taxinb.solvers.evolutionary.user_operators import OperatorWarning
+from taxinb.solvers.parallel.engine_pool import Fleet
+from taxinb.solvers.precompile import warm_up_evolve
+
 from .trials import Row, Trial, carry_out, carry_out_on_engine
 
 Finished = Generator[tuple[int, Row], None, None]  # a trial's position, and its row

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from ..problem import InputError, checks
+from taxinb.problem import InputError, checks
 
 ALPHA = 0.05
 _RESAMPLES = 2000

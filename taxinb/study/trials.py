@@ -5,11 +5,11 @@ import threading
 import warnings
 from typing import Any, NamedTuple
 
-from ..problem import InputError, Instance
-from ..solvers import Evolution, Settings, greedy
-from ..solvers.history import TOLERANCE
-from ..solvers.own_operators import OperatorWarning
-from ..solvers.remote import unpack_settings
+from taxinb.problem import InputError, Instance
+from taxinb.solvers import Evolution, Settings, greedy
+from taxinb.solvers.evolutionary.history import TOLERANCE
+from taxinb.solvers.evolutionary.remote import unpack_settings
+from taxinb.solvers.evolutionary.user_operators import OperatorWarning
 
 CHECKPOINTS = (10, 25, 50, 75)  # per cent of the generations; `cost` is the paper's fifth
 THRESHOLDS = (5, 10, 15, 20)  # per cent better than greedy

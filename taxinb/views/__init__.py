@@ -1,24 +1,24 @@
 """Data in, picture out. Matplotlib and ipyleaflet are imported only when a view is first used."""
 
-from ..lazy import lazy_names
+from taxinb.lazy import lazy_names
 
 _HOMES = {
-    "PlanMap": "maps",
-    "panels": "pictures",
-    "plot_convergence": "progress",
-    "plot_diversity": "progress",
-    "plot_fares": "fairness",
-    "plot_front": "fairness",
-    "plot_gaps": "progress",
-    "plot_genomes": "genomes",
-    "plot_grid": "experiments",
-    "plot_improvement": "experiments",
-    "plot_plan": "routes",
-    "plot_plans": "routes",
-    "plot_ring": "ring",
-    "plot_spread": "progress",
-    "plot_trips": "routes",
-    "show_source": "listing",
+    "PlanMap": ".maps",
+    "panels": ".pictures",
+    "plot_convergence": ".convergence",
+    "plot_diversity": ".convergence",
+    "plot_fares": ".fairness",
+    "plot_front": ".fairness",
+    "plot_gaps": ".convergence",
+    "plot_genomes": ".genomes",
+    "plot_grid": ".experiments",
+    "plot_improvement": ".experiments",
+    "plot_plan": ".routes",
+    "plot_plans": ".routes",
+    "plot_ring": ".ring",
+    "plot_spread": ".convergence",
+    "plot_trips": ".routes",
+    "show_source": ".source_code",
 }
 
 __all__ = list(_HOMES)

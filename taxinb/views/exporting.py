@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ..data import exports
-from ..data.files import PathLike, write_atomically
-from ..problem import InputError, Instance, Plan, checks
+from taxinb.data.formats.files import PathLike, write_atomically
+from taxinb.data.storage import exports
+from taxinb.problem import InputError, Instance, Plan, checks
+
 from .page import to_html
 
 

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..data.exports import passenger_rows
-from ..problem import Plan
-from ..problem.fares import SPLITS
+from taxinb.data.storage.exports import passenger_rows
+from taxinb.problem import Plan
+from taxinb.problem.fares import SPLITS
+
 from .pictures import BLUE, GREEN, INK, ORANGE, PURPLE, Picture, axes_or_new, label
 
 

@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from html import escape
 from typing import Any
 
-from ..data.exports import colour_of
+from taxinb.data.storage.exports import colour_of
+
 from .pictures import INK, Picture, label, panels
 
 Genes = Sequence[Any]  # numbers, with None for a position that is still empty

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..data.exports import colour_of
-from ..problem import Instance
-from ..problem.matrix import Floats
+from taxinb.data.storage.exports import colour_of
+from taxinb.problem import Instance
+from taxinb.problem.matrix import Floats
 
 KM_A_DEGREE = 111.2
 GREY = "#6b7280"

@@ -9,8 +9,9 @@ from typing import Any
 import ipyleaflet
 import numpy as np
 
-from ..data.exports import colour_of
-from ..problem import Instance, Plan
+from taxinb.data.storage.exports import colour_of
+from taxinb.problem import Instance, Plan
+
 from .layout import FEW_PASSENGERS, AnyTaxis, Point, Stop, points_of, stops_of
 from .pins import MOST_PINS, Pin, Pins, world_pixels
 

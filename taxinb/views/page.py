@@ -4,8 +4,9 @@ from html import escape
 
 import numpy as np
 
-from ..data.exports import colour_of, one_line, rows_by_taxi
-from ..problem import Plan
+from taxinb.data.storage.exports import colour_of, one_line, rows_by_taxi
+from taxinb.problem import Plan
+
 from .layout import badge_offsets, flat, points_of, stops_of
 
 _STYLE = """body{font:15px/1.45 system-ui,sans-serif;max-width:860px;margin:2em auto;padding:0 1em}

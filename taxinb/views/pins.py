@@ -7,7 +7,8 @@ from typing import NamedTuple
 import ipyleaflet
 import numpy as np
 
-from ..problem.matrix import Floats
+from taxinb.problem.matrix import Floats
+
 from .layout import Point, badge_offsets
 
 MOST_PINS = 301  # each is three widgets; beyond this only the routes are drawn

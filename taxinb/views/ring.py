@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..data.exports import colour_of
-from ..solvers import Run
+from taxinb.data.storage.exports import colour_of
+from taxinb.solvers import Run
+
 from .layout import GREY
 from .pictures import INK, Picture, axes_or_new, label
 

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..data.exports import colour_of
-from ..problem import Instance, Plan
+from taxinb.data.storage.exports import colour_of
+from taxinb.problem import Instance, Plan
+
 from .badges import Badges
 from .layout import FEW_PASSENGERS, AnyTaxis, flat, points_of, stops_of
 from .pictures import BLUE, INK, ORANGE, Picture, axes_or_new, label, panels

@@ -8,8 +8,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..problem import InfeasibleError, InputError
-from ..views.pictures import Picture
+from taxinb.problem import InfeasibleError, InputError
+from taxinb.views.pictures import Picture
 
 DPI = 90
 WIDTH = 660  # fits a window of 1,100 pixels, beside JupyterLab's file browser

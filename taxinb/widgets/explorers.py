@@ -7,17 +7,18 @@ from html import escape
 import ipywidgets as widgets
 import pandas as pd
 
-from ..data import instance_names, load
-from ..data.building import build_instances
-from ..data.estimates import Pricing
-from ..problem import Plan
-from ..solvers import evolve, greedy, prove, solve
-from ..views.experiments import plot_grid
-from ..views.fairness import plot_front
-from ..views.maps import PlanMap
-from ..views.pictures import panels
-from ..views.progress import plot_gaps
-from ..views.routes import plot_trips
+from taxinb.data import instance_names, load
+from taxinb.data.costs.pricing import Pricing
+from taxinb.data.trips.building import build_instances
+from taxinb.problem import Plan
+from taxinb.solvers import evolve, greedy, prove, solve
+from taxinb.views.convergence import plot_gaps
+from taxinb.views.experiments import plot_grid
+from taxinb.views.fairness import plot_front
+from taxinb.views.maps import PlanMap
+from taxinb.views.pictures import panels
+from taxinb.views.routes import plot_trips
+
 from .base import Canvas, Lab, labelled, paragraph, row, slider
 
 
@@ -51,7 +52,7 @@ class GridLab(Lab):
         self._show()
 
     def _show(self) -> None:
-        from ..study import tuning_grid  # SciPy's statistics take a second to load
+        from taxinb.study import tuning_grid  # SciPy's statistics take a second to load
 
         runs = (
             self._runs

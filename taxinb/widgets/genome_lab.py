@@ -6,12 +6,13 @@ from html import escape
 import ipywidgets as widgets
 import numpy as np
 
-from ..operators import Problem, decode, encode, random_genome, total_cost
-from ..operators.encoding import GENE, Genome, genome_fault
-from ..problem import InputError, Instance, Plan
-from ..solvers import greedy
-from ..views.genomes import genome_html
-from ..views.maps import PlanMap
+from taxinb.operators import Problem, decode, encode, random_genome, total_cost
+from taxinb.operators.encoding import GENE, Genome, genome_fault
+from taxinb.problem import InputError, Instance, Plan
+from taxinb.solvers import greedy
+from taxinb.views.genomes import genome_html
+from taxinb.views.maps import PlanMap
+
 from .base import Lab, labelled, paragraph, row
 
 

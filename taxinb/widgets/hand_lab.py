@@ -6,11 +6,12 @@ from html import escape
 
 import ipywidgets as widgets
 
-from ..data.exports import colour_of
-from ..problem import InputError, Instance, Plan
-from ..solvers import prove
-from ..views.layout import GREY
-from ..views.maps import PlanMap
+from taxinb.data.storage.exports import colour_of
+from taxinb.problem import InputError, Instance, Plan
+from taxinb.solvers import prove
+from taxinb.views.layout import GREY
+from taxinb.views.maps import PlanMap
+
 from .base import Lab, paragraph, row
 
 

@@ -10,17 +10,18 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..data.estimates import CHICAGO_TARIFF, Pricing
-from ..data.exports import to_text
-from ..data.files import PathLike, read_bytes, reading
-from ..data.guests import Guest, GuestList, as_origin, check_length
-from ..data.loading import adjusted, parse
-from ..data.text import number
-from ..problem import MAX_SEATS, InputError, Instance, Place, Plan, Tariff
-from ..problem.fares import SPLITS
-from ..solvers import solve
-from ..views.exporting import WRITERS
-from ..views.page import fares_table
+from taxinb.data.costs.pricing import CHICAGO_TARIFF, Pricing
+from taxinb.data.formats.files import PathLike, read_bytes, reading
+from taxinb.data.formats.text import number
+from taxinb.data.guests.guest_list import Guest, GuestList, as_origin, check_length
+from taxinb.data.loading import adjusted, parse
+from taxinb.data.storage.exports import to_text
+from taxinb.problem import MAX_SEATS, InputError, Instance, Place, Plan, Tariff
+from taxinb.problem.fares import SPLITS
+from taxinb.solvers import solve
+from taxinb.views.exporting import WRITERS
+from taxinb.views.page import fares_table
+
 from .base import Lab, labelled, notice, paragraph, row
 from .planner_map import PlannerMap
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import ipyleaflet
 
-from ..problem import Place, Plan
-from ..views.layout import GREY
-from ..views.maps import PlanMap, origin_pin, pins_for
-from ..views.pins import Pin
+from taxinb.problem import Place, Plan
+from taxinb.views.layout import GREY
+from taxinb.views.maps import PlanMap, origin_pin, pins_for
+from taxinb.views.pins import Pin
 
 Move = Callable[[int, float, float], None]
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..problem import Instance
-from ..solvers import Evolution, Run
-from ..views.pictures import panels
-from ..views.ring import plot_ring
+from taxinb.problem import Instance
+from taxinb.solvers import Evolution, Run
+from taxinb.views.pictures import panels
+from taxinb.views.ring import plot_ring
+
 from .base import Canvas, Lab, labelled, paragraph, row, slider
 
 GENERATIONS = 20_000

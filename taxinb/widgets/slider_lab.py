@@ -8,13 +8,14 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from ..data import instance_names, load
-from ..problem import Instance
-from ..solvers import Evolution, Run, greedy
-from ..solvers.user_code import name_of
-from ..views.maps import PlanMap
-from ..views.pictures import BLUE, label, panels
-from ..views.progress import Spread, cost_label, draw_references, log_x
+from taxinb.data import instance_names, load
+from taxinb.problem import Instance
+from taxinb.solvers import Evolution, Run, greedy
+from taxinb.solvers.evolutionary.user_code import name_of
+from taxinb.views.convergence import Spread, cost_label, draw_references, log_x
+from taxinb.views.maps import PlanMap
+from taxinb.views.pictures import BLUE, label, panels
+
 from .base import Canvas, Lab, paragraph, row, slider
 
 SEEDS = (1, 2, 3, 4, 5)

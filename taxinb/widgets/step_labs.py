@@ -6,14 +6,15 @@ from html import escape
 import ipywidgets as widgets
 import numpy as np
 
-from ..operators import decode
-from ..problem import Instance
-from ..solvers.heuristic import RULES
-from ..views.genomes import genome_html
-from ..views.maps import PlanMap
+from taxinb.operators import decode
+from taxinb.problem import Instance
+from taxinb.solvers.greedy import RULES
+from taxinb.views.genomes import genome_html
+from taxinb.views.maps import PlanMap
+
 from .base import Lab, labelled, paragraph, row, slider
 from .genome_lab import as_text, read_genome
-from .tracing import Step, greedy_steps, pbx_steps, repair_steps
+from .steps import Step, greedy_steps, pbx_steps, repair_steps
 
 
 class StepLab(Lab):

@@ -11,7 +11,7 @@ from statistics import median
 
 import psutil
 
-from taxinb.widgets.warming import warm_up_everything
+from taxinb.course.precompile import warm_up_everything
 
 from ..jupyter import jupyterlab, move_slider
 from .common import run_chosen

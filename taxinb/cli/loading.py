@@ -1,0 +1,88 @@
+"""The flags that say how a file is read and priced. `solve` and `build` share some."""
+
+import argparse
+import re
+from dataclasses import replace
+
+from taxinb.data import load
+from taxinb.data.costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF
+from taxinb.problem import Instance, Tariff
+
+_RATES = ("minimum_fare", "per_km", "per_minute")
+
+
+def add_pricing_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("places and prices")
+    group.add_argument("--origin", metavar="NAME|LAT,LON", help="where everyone starts")
+    group.add_argument(
+        "--minimum-fare", type=decimal, metavar="X", help="the charge for hiring a taxi"
+    )
+    group.add_argument("--per-km", type=decimal, metavar="X", help="the charge for a kilometre")
+    group.add_argument(
+        "--per-minute",
+        type=decimal,
+        metavar="X",
+        help="the charge for a minute (0 with --per-km alone)",
+    )
+    group.add_argument("--capacity", type=int, metavar="N", help="seats in a taxi (default 4)")
+    group.add_argument("--currency", help="a label for amounts of money")
+    group.add_argument("--roads", metavar="FILE", help="an OpenStreetMap extract to drive on")
+    group.add_argument("--encoding", help="of a text file that is not UTF-8, such as cp1250")
+    return group
+
+
+def add_source_arguments(parser: argparse.ArgumentParser) -> None:
+    prices = add_pricing_arguments(parser)
+    prices.add_argument(
+        "--detour", type=decimal, metavar="X", help="km driven for a km of straight line"
+    )
+    prices.add_argument(
+        "--speed", type=decimal, metavar="KMH", help="the average speed, stops included"
+    )
+    limits = parser.add_argument_group("limits and traffic")
+    limits.add_argument(
+        "--max-delay", type=decimal, metavar="MINUTES", help="for those with no cap of their own"
+    )
+    limits.add_argument("--max-taxis", type=int, metavar="N")
+    limits.add_argument("--hour", type=_hour, metavar="H[:MM]", help="the time of departure")
+    limits.add_argument(
+        "--traffic", metavar="FILE", help="a profile from `taxinb build` (default: Chicago's)"
+    )
+
+
+def instance_from(options: argparse.Namespace) -> Instance:
+    keywords = given(
+        options, "origin", "roads", "encoding", "hour", "traffic", "capacity", "currency"
+    )
+    keywords |= given(options, "minimum_fare", "max_delay", "max_taxis")
+    if given(options, "per_km", "per_minute"):
+        keywords["tariff"] = tariff_from(options, CHICAGO_TARIFF)
+    if given(options, "detour", "speed"):
+        pace = {} if options.speed is None else {"speed_kmh": options.speed, "start_minutes": 0}
+        keywords["driving"] = replace(CHICAGO_DRIVING, **given(options, "detour"), **pace)
+    return load(options.source, **keywords)
+
+
+def decimal(text: str) -> float:
+    """With either decimal mark. 1,200 could be either kind of number, and is refused."""
+    return float(text if re.search(r"[1-9]\d*,\d{3}$", text) else text.replace(",", "."))
+
+
+def tariff_from(options: argparse.Namespace, usual: Tariff) -> Tariff:
+    """Somebody who gives a price a km has their own tariff, perhaps in another currency."""
+    base = usual if options.per_km is None else replace(usual, per_minute=0)
+    return replace(base, **given(options, *_RATES))
+
+
+def given(options: argparse.Namespace, *names: str) -> dict:
+    return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def _hour(text: str) -> float:
+    hours, _, minutes = text.partition(":")
+    try:
+        if not minutes or 0 <= int(minutes) < 60:
+            return float(hours) + int(minutes or 0) / 60
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a time such as 17 or 17:30")

@@ -1,0 +1,141 @@
+"""The exercises of lessons 08 to 12."""
+
+import math
+from itertools import permutations, product
+from typing import Any
+
+import numpy as np
+
+from taxinb.problem import Instance, Plan
+from taxinb.problem.fares import in_cents
+from taxinb.problem.places import great_circle_km
+from taxinb.solvers import prove
+
+from .cases import lists, matrices
+from .judging import Prediction, Task
+
+
+def _a12(ours: list[int], theirs: list[int]) -> float:
+    from taxinb.study.statistics import a12  # SciPy's statistics take a second to load
+
+    return a12(ours, theirs)
+
+
+def _median_time(times: list[Any]) -> float:
+    return float(np.median([math.inf if time is None else time for time in times]))
+
+
+def _cheapest_arrivals(costs: Any, minimum_fare: float) -> float:
+    legs = np.array(costs, float)
+    legs[0] += minimum_fare
+    np.fill_diagonal(legs, np.inf)
+    return legs[:, 1:].min(axis=0).sum()
+
+
+def _spells(flags: list[int]) -> Any:
+    edges = np.diff(flags, prepend=0, append=0)
+    return np.column_stack([np.flatnonzero(edges == 1), np.flatnonzero(edges == -1) - 1])
+
+
+def _delays(minutes: Any, taxi: list[int]) -> list[float]:
+    delays = Plan(Instance(minutes, capacity=8, minutes=minutes), [taxi]).delays
+    return [delays[passenger] for passenger in taxi]
+
+
+def _unbeaten(points: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    return [p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)]
+
+
+def _taxis_for_parties() -> int:
+    parties = Instance(np.zeros((5, 5)), minimum_fare=1, party_sizes=(3, 3, 3, 2))
+    return len(prove(parties).plan.taxis)
+
+
+EXERCISES: dict[str, Any] = {
+    "false findings": Prediction(
+        lambda: 1 - 0.95**24, "Start from the chance that all 24 tests stay quiet.", 0.01
+    ),
+    "effect size": Task(
+        lambda: (
+            {"ours": costs[::2], "theirs": costs[1::2]} for costs in lists(fewest=2, highest=4)
+        ),
+        _a12,
+    ),
+    "median time": Task(
+        lambda: (
+            {"times": [t if t < 7 else None for t in times]} for times in lists(5) if min(times) < 7
+        ),
+        _median_time,
+    ),
+    "most to gain": Prediction(
+        lambda: 100 * (1 - 194 / 200),
+        "The best plan costs somewhere from the bound to yours.",
+        0.05,
+    ),
+    "a bound": Task(
+        lambda: ({"costs": costs, "minimum_fare": 3} for costs in matrices()), _cheapest_arrivals
+    ),
+    "count loads": Task(
+        lambda: (
+            {"passengers": n, "seats": seats} for n, seats in product(range(1, 9), range(1, 5))
+        ),
+        lambda passengers, seats: sum(
+            len({frozenset(p) for p in permutations(range(passengers), k)})
+            for k in range(1, seats + 1)
+        ),
+    ),
+    "a hundredth of a degree": Prediction(
+        lambda: great_circle_km(41.88, 0, 41.89, 0),
+        "From the equator to a pole is 90 degrees and 10,000 km.",
+        0.06,
+    ),
+    "cut trips": Task(
+        lambda: ({"flags": list(f)} for n in range(1, 8) for f in product((0, 1), repeat=n)),
+        _spells,
+    ),
+    "read a fix": Task(
+        lambda: (
+            {"line": f"7,2015-06-01 06:00:00,{lon},{lat}"}
+            for lon, lat in ((-87.6, 41.9), (116.4, 39.9))
+        ),
+        lambda line: [float(cell) for cell in line.split(",")[:1:-1]],
+    ),
+    "shapley by hand": Prediction(
+        lambda: Plan(Instance(np.array([[0, 6, 10], [6, 0, 4], [10, 4, 0]])), [[1, 2]]).fares(
+            "shapley"
+        )[1],
+        "Average what Near adds when joining first, and when joining second.",
+    ),
+    "delays": Task(
+        lambda: ({"minutes": m, "taxi": list(range(len(m) - 1, 0, -1))} for m in matrices(4)),
+        _delays,
+    ),
+    "front": Task(
+        lambda: (
+            {"points": list(dict.fromkeys(zip(v[::2], v[1::2], strict=False)))}
+            for v in lists(8, 2, highest=4)
+        ),
+        _unbeaten,
+        any_order=True,
+    ),
+    "taxis for parties": Prediction(
+        _taxis_for_parties, "Seats are not the whole story: a party is never split."
+    ),
+    "pays more": Task(
+        lambda: (
+            {"fares": dict(enumerate(v, 1)), "alone": dict(enumerate(v[::-1], 1))}
+            for v in lists(highest=5)
+        ),
+        lambda fares, alone: [
+            passenger for passenger in fares if fares[passenger] > alone[passenger]
+        ],
+    ),
+    "whole cents": Task(
+        lambda: (
+            {"cents": cents, "riders": riders}
+            for riders in range(1, 5)
+            for cents in range(1000, 1012)
+        ),
+        lambda cents, riders: in_cents([cents / 100 / riders] * riders, cents / 100),
+    ),
+}

@@ -1,0 +1,1 @@
+"""What each drive costs: from a matrix, from streets, or by estimate."""

@@ -1,0 +1,81 @@
+"""From places to costs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from taxinb.data.guests.guest_list import GuestList
+from taxinb.problem import Driving, InputError, Instance, Place, Tariff, checks
+from taxinb.problem.matrix import Floats
+
+# Fitted to Chicago's trips of 2013-2016, in dollars; see instances/README.md.
+CHICAGO_TARIFF = Tariff(minimum_fare=3.32, per_km=0.96, per_minute=0.18)
+CHICAGO_DRIVING = Driving(detour=1.17, speed_kmh=55, start_minutes=5.9)
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """A tariff, and how far and how long the drives are: by `streets`, or else by estimate.
+
+    >>> places = [Place("Hall", 0, 0), Place("Bo", 0.09, 0)]  # 10 km apart
+    >>> Pricing(Tariff(3, per_km=2), Driving(1.5, 30)).for_places(places).costs[0, 1].item()
+    30.02
+    """
+
+    tariff: Tariff = CHICAGO_TARIFF
+    driving: Driving = CHICAGO_DRIVING
+    streets: Any = None  # a `roads.StreetMap`
+
+    def __post_init__(self) -> None:
+        for name, kind in (("tariff", Tariff), ("driving", Driving)):
+            if not isinstance(getattr(self, name), kind):
+                value = checks.brief(getattr(self, name))
+                raise InputError(f"{name} must be a taxinb.{kind.__name__}, not {value}")
+
+    def for_places(self, places: Sequence[Place]) -> Instance:
+        if self.streets:
+            km, basis = self.streets.km(places), "street distances (© OpenStreetMap contributors)"
+        else:
+            km, basis = (
+                self.driving.km(places),
+                f"straight-line distances × {self.driving.detour:g}",
+            )
+        return self.priced(km, basis, places=tuple(places), streets=self.streets)
+
+    def for_guests(self, guests: GuestList) -> Instance:
+        origin = guests.origin
+        instance = self.for_places([origin, *(guest.place for guest in guests.guests)])
+        where = (
+            f"The origin is {origin.name}, at {origin.lat:.5f}, {origin.lon:.5f} ({guests.why})."
+        )
+        return instance.replace(
+            party_sizes=[guest.party for guest in guests.guests],
+            max_delay=[guest.max_delay for guest in guests.guests],
+            notes=(where, *instance.notes),
+        )
+
+    def priced(
+        self, km: Floats, basis: str, minutes: Floats | None = None, **more: Any
+    ) -> Instance:
+        minutes = self.driving.minutes(km) if minutes is None else minutes
+        return Instance(
+            self.tariff.metered(km, minutes),
+            self.tariff.minimum_fare,
+            minutes=minutes.round(1),
+            per_minute=self.tariff.per_minute,
+            notes=(f"Costs are an estimate, from {basis} and {self._tariff_in_words()}.",),
+            **more,
+        )
+
+    def _tariff_in_words(self) -> str:
+        """Rates that were left at their defaults may be in the wrong currency, so name them."""
+        if self.tariff == CHICAGO_TARIFF:
+            return f"Chicago's tariff of 2013-2016, in dollars: {self.tariff}"
+        left = [
+            f"{rate:g}"
+            for name, rate in vars(CHICAGO_TARIFF).items()
+            if getattr(self.tariff, name) == rate
+        ]
+        return f"the tariff: {self.tariff}" + (
+            f" ({' and '.join(left)} as in Chicago, in dollars)" if left else ""
+        )

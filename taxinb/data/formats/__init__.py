@@ -1,0 +1,1 @@
+"""Bytes to rows, points and times. This knows nothing of taxis."""

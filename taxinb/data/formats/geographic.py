@@ -1,0 +1,117 @@
+"""GeoJSON and KML points, as the rows of a table."""
+
+import io
+import zipfile
+import zlib
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from taxinb.data.guests.guest_list import check_length
+from taxinb.problem import InputError, checks
+
+from .headings import is_coordinate_heading
+from .tables import Row, as_text
+from .text import warn
+
+MAX_DEPTH = 100
+MAX_ELEMENTS = 500_000
+_MOST_PROPERTIES = 100
+
+Feature = tuple[str, Any, dict[str, Any]]  # its place in the file, (lon, lat), and properties
+
+
+def geojson_rows(document: dict[str, Any]) -> list[Row]:
+    features = (
+        document.get("features") if document.get("type") == "FeatureCollection" else [document]
+    )
+    if not isinstance(features, list):
+        raise InputError('"features" must be a list')
+    points: list[Feature] = []
+    others = []
+    for number, feature in enumerate(features, 1):
+        place = f"feature {number}"
+        geometry = feature.get("geometry", feature) if isinstance(feature, dict) else None
+        if not isinstance(geometry, dict):
+            raise InputError(f"{place} has no geometry")
+        properties, positions = feature.get("properties"), geometry.get("coordinates")
+        properties = properties if isinstance(properties, dict) else {}
+        if geometry.get("type") == "Point":
+            points.append((place, positions, properties))
+        elif geometry.get("type") == "MultiPoint" and isinstance(positions, list) and positions:
+            points += [(place, position, properties) for position in positions]
+        else:
+            others.append(place)
+    return _as_rows(points, others)
+
+
+def kmz_content(archive: zipfile.ZipFile) -> bytes:
+    names = [name for name in archive.namelist() if name.lower().endswith(".kml")]
+    if not names:
+        raise InputError("the archive is neither an Excel workbook (.xlsx) nor a KMZ file")
+    try:
+        return archive.read("doc.kml" if "doc.kml" in names else names[0])
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError) as error:
+        raise InputError(f"the archive cannot be unpacked: {error}") from None
+
+
+def kml_rows(text: str) -> list[Row]:
+    points: list[Feature] = []
+    others = []
+    for number, placemark in enumerate(_parsed(text).iterfind(".//{*}Placemark"), 1):
+        place = f"placemark {number}"
+        properties = {"name": placemark.findtext("{*}name", "")}
+        for data in placemark.iterfind(".//{*}Data"):
+            properties.setdefault(data.get("name", ""), data.findtext("{*}value", ""))
+        for data in placemark.iterfind(".//{*}SimpleData"):
+            properties.setdefault(data.get("name", ""), data.text or "")
+        positions = [found.text or "" for found in placemark.iterfind(".//{*}Point/{*}coordinates")]
+        points += [(place, position.split(","), properties) for position in positions]
+        if not positions and placemark.find(".//{*}address") is not None:
+            raise InputError(
+                f"{place} has an address but no coordinates, and taxinb does not look addresses up"
+            )
+        if not positions:
+            others.append(place)
+    return _as_rows(points, others)
+
+
+def _parsed(text: str) -> Element:
+    depth = count = 0
+    try:
+        for event, element in iterparse(io.StringIO(text.lstrip()), ("start", "end")):
+            depth += 1 if event == "start" else -1
+            count += event == "start"
+            if depth > MAX_DEPTH or count > MAX_ELEMENTS:
+                raise InputError(
+                    f"the XML is past the limit of {MAX_DEPTH} levels or {MAX_ELEMENTS:,} elements"
+                )
+            if depth == 0:
+                root = element
+    except ParseError as error:
+        raise InputError(f"not valid KML: {error}") from None
+    except DefusedXmlException:
+        raise InputError("the XML declares entities, which are not expanded") from None
+    return root
+
+
+def _as_rows(points: list[Feature], others: list[str]) -> list[Row]:
+    if not points:
+        raise InputError("it holds no points")
+    check_length(len(points))
+    if others:
+        warn(f"left out, as they are not points: {', '.join(others[:5])} ({len(others)} in all)")
+    every = dict.fromkeys(key for *_, properties in points for key in properties)
+    keys = [key for key in list(every)[:_MOST_PROPERTIES] if not is_coordinate_heading(key)]
+    keys = [key for key in keys if not any(map(str.isdigit, key[:1]))]  # no heading is a number
+    rows = [Row("the properties", ["lon", "lat", *keys])]
+    for place, position, properties in points:
+        if not isinstance(position, list) or len(position) < 2:
+            raise InputError(f"{place}: {checks.brief(position)} is not a longitude and a latitude")
+        cells = [*position[:2], *map(properties.get, keys)]
+        if not all(as_text(part).strip() for part in position[:2]):
+            raise InputError(f"{place} has no coordinates")
+        rows.append(Row(place, [as_text(cell).strip() for cell in cells]))
+    return rows

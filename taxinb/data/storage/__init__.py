@@ -1,0 +1,1 @@
+"""The project's own files: instances, traffic, the bundled data and exports."""

@@ -1,0 +1,211 @@
+"""A plan as text, CSV, JSON, GeoJSON or KML. Users' names stay text in each."""
+
+import csv
+import io
+import json
+import re
+from typing import Any
+from xml.etree import ElementTree
+
+from taxinb.problem import Instance, Plan
+
+# Far apart, and dark enough for white numbers. Taxis beyond these repeat them.
+COLOURS = (
+    "#0072b2", "#c4500a", "#00825c", "#a8408c", "#8a6d00", "#5b4bc4",
+    "#b3202c", "#0a7f8f", "#6b4a2f", "#55701a", "#c2306e", "#566273",
+)  # fmt: skip
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+
+
+def colour_of(taxi: int) -> str:
+    """Taxis are numbered from 1."""
+    return COLOURS[(taxi - 1) % len(COLOURS)]
+
+
+def one_line(text: str) -> str:
+    """For a terminal or XML, where control characters would act or break."""
+    return _CONTROLS.sub(" ", text)
+
+
+def as_cell(text: str) -> str:
+    """With an apostrophe in front, if a spreadsheet would run it as a formula."""
+    formula = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
+    return "'" * formula + text
+
+
+def passenger_rows(plan: Plan, split: str = "legs") -> list[dict[str, Any]]:
+    """Each passenger in input order, with their taxi, fare, and saving against riding alone."""
+    instance, fares = plan.instance, plan.fares(split)
+    seats = {
+        p: (number, stop)
+        for number, taxi in enumerate(plan.taxis, 1)
+        for stop, p in enumerate(taxi, 1)
+    }
+    timed = instance.minutes is not None
+    arrivals, delays = (plan.arrivals, plan.delays) if timed else ({}, {})
+    rows = []
+    for passenger, fare in fares.items():
+        alone = round(instance.taxi_cost([passenger]), 2)
+        row = {
+            "passenger": passenger,
+            "name": instance.name_of(passenger),
+            "people": instance.seats_of(passenger),
+            "taxi": seats[passenger][0],
+            "stop": seats[passenger][1],
+            "fare": fare,
+            "alone": alone,
+            "saving": round(alone - fare, 2),
+            "pays_more": fare > alone,
+        }
+        if timed:
+            row |= {
+                "arrival_minutes": round(arrivals[passenger], 2),
+                "delay_minutes": round(delays[passenger], 2),
+            }
+        if instance.places:
+            row |= {"lat": instance.places[passenger].lat, "lon": instance.places[passenger].lon}
+        rows.append(row)
+    return rows
+
+
+def rows_by_taxi(plan: Plan, split: str) -> list[list[dict[str, Any]]]:
+    rows = passenger_rows(plan, split)
+    return [[rows[passenger - 1] for passenger in taxi] for taxi in plan.taxis]
+
+
+def to_text(plan: Plan, split: str = "legs") -> str:
+    """A short paragraph for each taxi, to paste in a group chat.
+
+    >>> to_text(Plan(Instance([[0, 5], [5, 0]], minimum_fare=3), [[1]])).splitlines()
+    ['Taxi 1: 8.00', '  1. Passenger 1 pays 8.00, saves 0.00']
+    """
+    instance, paragraphs = plan.instance, []
+    for number, rows in enumerate(rows_by_taxi(plan, split), 1):
+        origin = f" from {instance.name_of(0)}" if instance.named else ""
+        lines = [f"Taxi {number}{origin}: {instance.money(sum(row['fare'] for row in rows))}"]
+        for row in rows:
+            party = f" ({row['people']} people)" if row["people"] > 1 else ""
+            change = (
+                f"{-row['saving']:,.2f} MORE than alone"
+                if row["pays_more"]
+                else f"saves {row['saving']:,.2f}"
+            )
+            line = f"  {row['stop']}. {row['name']}{party} pays {row['fare']:,.2f}, {change}"
+            if "arrival_minutes" in row:
+                line += (
+                    f"; arrives in {row['arrival_minutes']:.0f} min (+{row['delay_minutes']:.0f})"
+                )
+            lines.append(line)
+        paragraphs.append("\n".join(map(one_line, lines)))
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def to_csv(plan: Plan, split: str = "legs") -> str:
+    rows, text = passenger_rows(plan, split), io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]))
+    writer.writeheader()
+    for row in rows:
+        writer.writerow(row | {"name": as_cell(row["name"])})
+    return "\ufeff" + text.getvalue()  # the mark tells Excel that this is UTF-8
+
+
+def to_document(plan: Plan, split: str = "legs") -> dict[str, Any]:
+    instance = plan.instance
+    return {
+        "format": "taxinb-plan",
+        "version": 1,
+        "cost": float(f"{plan.cost:.14g}"),
+        "currency": instance.currency,
+        "origin": instance.name_of(0),
+        "split": split,
+        "taxis": [list(taxi) for taxi in plan.taxis],
+        "passengers": passenger_rows(plan, split),
+        "notes": list(instance.notes),
+    }
+
+
+def to_json(plan: Plan, split: str = "legs") -> str:
+    return json.dumps(to_document(plan, split), ensure_ascii=False, indent=1) + "\n"
+
+
+def features(plan: Plan, split: str = "legs") -> dict[str, Any]:
+    """GeoJSON: the origin, each passenger, and each taxi's route."""
+
+    def feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+        geometry = {"type": kind, "coordinates": coordinates}
+        return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+    instance = plan.instance
+    (origin,) = instance.route([])
+    found = [feature("Point", origin[::-1], {"name": instance.name_of(0), "role": "origin"})]
+    for row in passenger_rows(plan, split):
+        found.append(feature("Point", (row.pop("lon"), row.pop("lat")), row))
+    for number, taxi in enumerate(plan.taxis, 1):
+        about = {
+            "name": f"Taxi {number}",
+            "taxi": number,
+            "fare": round(instance.taxi_cost(taxi), 2),
+            "stroke": colour_of(number),
+        }
+        found.append(feature("LineString", [point[::-1] for point in instance.route(taxi)], about))
+    return {"type": "FeatureCollection", "features": found}
+
+
+def to_geojson(plan: Plan, split: str = "legs") -> str:
+    return json.dumps(features(plan, split), ensure_ascii=False) + "\n"
+
+
+def to_kml(plan: Plan, split: str = "legs") -> str:
+    root, document = _kml_document(plan.instance)
+    for number, rows in enumerate(rows_by_taxi(plan, split), 1):
+        folder = _child(document, "Folder")
+        _child(folder, "name", f"Taxi {number}")
+        line = plan.instance.route(plan.taxis[number - 1])
+        _placemark(folder, f"Taxi {number}", line, colour=colour_of(number))
+        for row in rows:
+            about = f"Taxi {number}, stop {row['stop']}, fare {row['fare']:.2f}"
+            _placemark(folder, row["name"], [(row["lat"], row["lon"])], about)
+    return _serialised(root)
+
+
+def places_to_kml(instance: Instance) -> str:
+    """The origin and the destinations alone."""
+    root, document = _kml_document(instance)
+    for place in (instance.places or ())[1:]:
+        _placemark(document, place.name, [place[1:]])
+    return _serialised(root)
+
+
+def _kml_document(instance: Instance) -> tuple[ElementTree.Element, ElementTree.Element]:
+    root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = _child(root, "Document")
+    _child(document, "name", instance.name or "Taxis")
+    _placemark(document, instance.name_of(0), instance.route([]), "The origin")
+    return root, document
+
+
+def _placemark(
+    parent: ElementTree.Element, name: str, line: list[Any], about: str = "", colour: str = ""
+) -> None:
+    placemark = _child(parent, "Placemark")
+    _child(placemark, "name", name)
+    if about:  # viewers read this as HTML, so it holds no user's text
+        _child(placemark, "description", about)
+    if colour:
+        style = _child(_child(placemark, "Style"), "LineStyle")
+        _child(style, "color", f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}")
+        _child(style, "width", "4")
+    shape = _child(placemark, "LineString" if len(line) > 1 else "Point")
+    _child(shape, "coordinates", " ".join(f"{lon},{lat}" for lat, lon in line))
+
+
+def _child(parent: ElementTree.Element, tag: str, text: str = "") -> ElementTree.Element:
+    element = ElementTree.SubElement(parent, tag)
+    element.text = one_line(text) or None
+    return element
+
+
+def _serialised(root: ElementTree.Element) -> str:
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'

@@ -1,0 +1,60 @@
+"""Instance files. `instances/README.md` describes the format."""
+
+import json
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from taxinb.data.formats.files import PathLike, write_atomically
+from taxinb.problem import InputError, Instance, checks
+from taxinb.problem.instance import STORED
+from taxinb.problem.plan import checked_instance
+
+FORMAT = "taxinb-instance"
+VERSION = 1
+
+_TABLES = ["places", "costs", "minutes"]
+
+
+def save(instance: Instance, path: PathLike) -> None:
+    """Write an instance file that `load` reads back exactly.
+
+    >>> import taxinb, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save(taxinb.load("tiny"), f"{folder}/mine.json")
+    ...     taxinb.load(f"{folder}/mine.json") == taxinb.load("tiny")
+    True
+    """
+    write_atomically(path, to_json(checked_instance(instance)))
+
+
+def from_document(document: dict[str, Any]) -> Instance:
+    for key in document:
+        checks.choice("key", key, STORED)  # a misspelt limit must not be ignored
+    if "costs" not in document:
+        raise InputError('"costs" is missing')
+    return Instance(**document)
+
+
+def to_document(instance: Instance) -> dict[str, Any]:
+    """The attributes that are set, as JSON types, with the tables last."""
+    values = {key: getattr(instance, key) for key in sorted(STORED, key=_TABLES.__contains__)}
+    return {
+        key: value.tolist() if isinstance(value, np.ndarray) else value
+        for key, value in values.items()
+        if value is not None
+    }
+
+
+def to_json(instance: Instance) -> str:
+    """One row of a table to a line, so that people can read and compare the files."""
+    compact = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION} | to_document(instance)
+    entries = [
+        f'"{key}": [\n  ' + ",\n  ".join(map(compact, value)) + "\n ]"
+        if key in _TABLES
+        else f'"{key}": {compact(value)}'
+        for key, value in document.items()
+    ]
+    return "{\n " + ",\n ".join(entries) + "\n}\n"

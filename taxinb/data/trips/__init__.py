@@ -1,0 +1,1 @@
+"""Trip records and GPS logs to instances."""

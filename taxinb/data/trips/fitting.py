@@ -1,0 +1,119 @@
+"""Fit a tariff, a driving model and a traffic profile to real trips."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import least_squares
+
+from taxinb.problem import Driving, Tariff, Traffic
+from taxinb.problem.places import great_circle_km
+
+from .dialects import ENDS
+
+FEWEST_TRIPS = 50
+MOST_TRIPS = 50_000  # more would not change the rounded figures
+_FEWEST_AN_HOUR = 10
+
+
+class Fit(NamedTuple):
+    """Each part is None where the trips cannot give it. `errors` are medians."""
+
+    trips: int = 0
+    driving: Driving | None = None
+    tariff: Tariff | None = None
+    traffic: Traffic | None = None
+    errors: tuple[tuple[str, float, float], ...] = ()  # what, in its unit, and as a share
+
+    def __str__(self) -> str:
+        if not self.driving:
+            return "Too few trips have a distance and a duration to fit anything."
+        lines = [f"Fitted to {self.trips:,} trips: {self.driving}"]
+        lines += [f"Tariff: {self.tariff}"] if self.tariff else []
+        lines += [
+            f"  {what}: median error {size:.2f} ({share:.1%})" for what, size, share in self.errors
+        ]
+        return "\n".join(lines)
+
+
+def fit_trips(trips: pd.DataFrame) -> Fit:
+    """Fit each model to the metered values, and round it as a taxi company would print it.
+
+    >>> from taxinb.data import INSTANCES, read_trips
+    >>> trips = read_trips(INSTANCES / "chicago-trips.csv").table
+    >>> fit_trips(trips).driving.detour
+    1.17
+    """
+    if "km" not in trips or "minutes" not in trips:
+        return Fit()
+    trips = trips.iloc[:: len(trips) // MOST_TRIPS + 1]
+    trips = trips.assign(straight=great_circle_km(*(trips[end] for end in ENDS)))
+    # Meters that report no distance or a tenth of it are common, and short lines mislead.
+    sound = trips[
+        (trips.straight >= 1)
+        & (trips.km / trips.straight).between(0.7, 3)
+        & trips.minutes.between(1, 120)
+    ]
+    if "fare" in sound and (sound.fare > 0).sum() >= FEWEST_TRIPS:
+        typical = sound.fare[sound.fare > 0].median()
+        sound = sound[sound.fare.between(typical / 4, typical * 15)]
+    else:
+        sound = sound.drop(columns="fare", errors="ignore")
+    if len(sound) < FEWEST_TRIPS:
+        return Fit()
+
+    ones = np.ones(len(sound))
+    (detour,) = _robust_fit(sound.km, sound.straight)
+    start_minutes, minutes_per_km = _robust_fit(sound.minutes, ones, sound.km)
+    speed = np.clip(60 / max(minutes_per_km, 1e-9), 1, 300)
+    driving = Driving(max(round(detour, 2), 1), round(speed), round(start_minutes, 1))
+    km = driving.detour * sound.straight.to_numpy()
+    minutes = driving.minutes(km)
+    checked = [
+        ("km from coordinates", km, sound.km),
+        ("minutes from coordinates", minutes, sound.minutes),
+    ]
+    tariff = None
+    if "fare" in sound:
+        tariff = Tariff(
+            *(round(rate, 2) for rate in _robust_fit(sound.fare, ones, sound.km, sound.minutes))
+        )
+        checked += [
+            (
+                "fare from the meter",
+                tariff.minimum_fare + tariff.metered(sound.km, sound.minutes),
+                sound.fare,
+            ),
+            (
+                "fare from coordinates",
+                tariff.minimum_fare + tariff.metered(km, minutes),
+                sound.fare,
+            ),
+        ]
+    errors = tuple(
+        (what, float(abs(guess - real).median()), float(abs(guess / real - 1).median()))
+        for what, guess, real in checked
+    )
+    return Fit(len(sound), driving, tariff, _traffic(sound, driving), errors)
+
+
+def _traffic(trips: pd.DataFrame, driving: Driving) -> Traffic | None:
+    """For each hour, the median of the real time over the usual time for that distance."""
+    if "time" not in trips:
+        return None
+    by_hour = (trips.minutes / driving.minutes(trips.km.to_numpy())).groupby(trips.time.dt.hour)
+    if (by_hour.size() >= _FEWEST_AN_HOUR).sum() < 24:
+        return None
+    return Traffic(tuple(by_hour.median().clip(0.1, 10).astype(float).round(2)))
+
+
+def _robust_fit(observed: Any, *columns: Any) -> list[float]:
+    """Non-negative coefficients, by a loss that lets a few mistyped trips count for little."""
+    design, target = np.column_stack(columns).astype(float), np.asarray(observed, float)
+    result = least_squares(
+        lambda weights: design @ weights - target,
+        np.ones(len(columns)),
+        bounds=(0, np.inf),
+        loss="soft_l1",
+    )
+    return result.x.tolist()

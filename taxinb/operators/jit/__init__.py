@@ -1,0 +1,1 @@
+"""The numba plumbing that every kernel shares."""

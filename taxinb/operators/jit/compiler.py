@@ -1,0 +1,106 @@
+"""How the operators are compiled, and where the machine code is kept between runs."""
+
+import hashlib
+import os
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import platformdirs
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPERATORS = Path(__file__).parents[1]
+
+
+def _fingerprint() -> str:
+    """A digest of the operators, and of every solver's file that holds a kernel."""
+    digest = hashlib.sha256()
+    for folder in (_OPERATORS, _OPERATORS.with_name("solvers")):
+        for path in sorted(folder.rglob("*.py")):
+            source = path.read_bytes().replace(b"\r\n", b"\n")
+            if folder == _OPERATORS or b"\n@compiled" in source or b"\n@inlined" in source:
+                digest.update(source)
+    return digest.hexdigest()[:16]
+
+
+FINGERPRINT = _fingerprint()
+
+
+def _cache_folder() -> str | None:
+    """The first writable place for this exact version of the operators.
+
+    Numba notices an edit to a function's own file, but not to the files of those that it calls.
+    Naming the folder after all of them makes any edit take effect at the next start.
+    """
+    homes = [
+        numba.config.CACHE_DIR,
+        _OPERATORS / "__pycache__",
+        platformdirs.user_cache_dir("taxinb"),
+    ]
+    for home in filter(None, homes):
+        folder = Path(home, f"kernels-{FINGERPRINT}")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return os.fspath(folder)
+    return None
+
+
+CACHE_FOLDER = _cache_folder()
+
+
+def compiled_with(**options: Any) -> Callable[[Function], Function]:
+    """`numba.njit`, cached, and releasing the GIL so that islands can share a process."""
+
+    def decorate(function: Function) -> Function:
+        # Numba reads the setting as it decorates. Other packages keep their own.
+        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER
+        try:
+            return numba.njit(cache=bool(CACHE_FOLDER), nogil=True, **options)(function)
+        finally:
+            numba.config.CACHE_DIR = theirs
+
+    return decorate
+
+
+compiled = compiled_with(error_model="numpy")
+
+# For the short functions of the inner loop, where a call would cost more than the work.
+inlined = compiled_with(error_model="numpy", forceinline=True)
+
+
+def uncompiled(function: Function) -> Function:
+    """The Python function behind a compiled one."""
+    return getattr(function, "py_func", function)
+
+
+class _Notice(event.Listener):
+    """Numba tells every listener about every thread, so each listens only to its own."""
+
+    given = False  # in this process
+
+    def __init__(self) -> None:
+        self._thread = threading.get_ident()
+
+    def on_start(self, _: event.Event) -> None:
+        if not _Notice.given and threading.get_ident() == self._thread:
+            _Notice.given = True
+            when = "on its first use" if CACHE_FOLDER else "again, as no cache folder is writable"
+            print(f"taxinb is compiling an algorithm {when}...", file=sys.stderr, flush=True)
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def announcing_compilation() -> AbstractContextManager[None]:
+    """Explain the pause, if the code inside the `with` block is not in the cache."""
+    return event.install_listener("numba:compile", _Notice())

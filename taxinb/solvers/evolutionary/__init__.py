@@ -1,0 +1,1 @@
+"""`evolve`: the paper's algorithm, with its settings, history and checkpoints."""

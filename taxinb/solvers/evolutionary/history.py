@@ -1,0 +1,114 @@
+"""What happened on each island, in memory that does not grow with the run."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taxinb.operators.island import MEASURES
+from taxinb.problem.matrix import Floats, frozen
+
+MAX_ROWS = 256
+MAX_IMPROVEMENTS = 4096
+TOLERANCE = 1e-12  # a smaller relative change in cost is rounding
+
+Integers = NDArray[np.int64]
+
+
+def stride_for(generations: int) -> int:
+    """Generations between rows. It doubles as a run grows, so older rows only need thinning."""
+    return 1 << max((generations - 1) // MAX_ROWS, 0).bit_length()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class History:
+    """Measures of a run: one row for each entry of `generation`, and one column for each island.
+
+    Attributes
+    ----------
+    generation
+        Up to 257 evenly spaced generations, from 0 to the last.
+    best, mean
+        The lowest cost that the island has held, and the mean cost of its population.
+    diversity
+        The share of passengers who follow a different stop than in the population's best plan.
+    offspring, restarts, deep_restarts, migrations
+        Counts since the start.
+    improvements
+        A row of (generation, cost) for each new best over all islands; thinned past 4,096 rows.
+
+    Examples
+    --------
+    >>> import taxinb
+    >>> taxinb.evolve(taxinb.load("tiny"), generations=100, islands=3).history.best.shape
+    (101, 3)
+    """
+
+    generation: Integers
+    best: Floats
+    mean: Floats
+    diversity: Floats
+    offspring: Integers
+    restarts: Integers
+    deep_restarts: Integers
+    migrations: Integers
+    improvements: Floats
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            dtype = np.int64 if field.type is Integers else np.float64
+            values = np.asarray(getattr(self, field.name), dtype)
+            object.__setattr__(self, field.name, frozen(values))
+
+    def best_at(self, generation: Any) -> Any:
+        """The lowest cost found on any island by that generation, or by each of several."""
+        found, cost = self.improvements.T
+        return cost[np.searchsorted(found, generation, side="right") - 1]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return History, tuple(vars(self).values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, History) and all(
+            np.array_equal(values, getattr(other, name)) for name, values in vars(self).items()
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.improvements.tobytes())
+
+    def __len__(self) -> int:
+        return len(self.generation)
+
+    def __repr__(self) -> str:
+        return (
+            f"<History: {len(self)} rows up to generation {self.generation[-1]:,}, "
+            f"{self.best.shape[1]} islands>"
+        )
+
+
+def first_history(measures: Floats) -> History:
+    """From the measures of the first populations, indexed by island and measure."""
+    columns: Any = measures.T[:, None, :]
+    return History(np.array([0]), *columns, np.array([[0, columns[0].min()]]))  # type: ignore[call-arg]
+
+
+def extended(history: History, generations: Integers, measures: Floats, best: Floats) -> History:
+    """Add rows (indexed by generation, island and measure), and each generation's best cost."""
+    generation = np.concatenate([history.generation, generations])
+    keep = (generation % stride_for(int(generation[-1])) == 0) | (generation == generation[-1])
+    columns = {
+        name: np.concatenate([getattr(history, name), measures[:, :, i]])[keep]
+        for i, name in enumerate(MEASURES)
+    }
+    improvements = history.improvements.tolist()
+    for step in np.flatnonzero(improving(history, best)):
+        improvements.append([history.generation[-1] + 1 + step, best[step]])
+        if len(improvements) > MAX_IMPROVEMENTS:
+            improvements = improvements[::2]  # an odd number: the first and last stay
+    return History(generation[keep], **columns, improvements=np.array(improvements))
+
+
+def improving(history: History, best: Floats) -> NDArray[np.bool_]:
+    """Which of the next generations, whose best costs are `best`, set a new record."""
+    return best < np.append(history.best[-1].min(), best[:-1]) * (1 - TOLERANCE)

@@ -1,0 +1,1 @@
+"""Lower bounds by column generation and cuts: the work of `prove`."""

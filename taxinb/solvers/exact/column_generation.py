@@ -1,0 +1,228 @@
+"""Raise a lower bound until it meets the best plan: columns, then cuts, then branching."""
+
+import math
+import time
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from taxinb.operators import Problem
+from taxinb.problem import Instance, Plan
+from taxinb.problem.matrix import Floats
+
+from .pricing import Taxis, cheap_taxis, completions
+from .set_partitioning import Duals, Master, fleet_of, sizes_of
+
+MOST_PASSENGERS_FOR_CUTS = 250
+MOST_COLUMNS = 100_000  # in the LP, and in the final choice; this bounds the memory
+_MOST_LISTED = 1_000_000
+_ACCURACY = 1e-9  # of the plan's cost, where costs are not whole cents
+
+
+class Effort(NamedTuple):
+    """Limits on the work that do not depend on the machine."""
+
+    programmes: float = math.inf  # linear ones
+    stops: int = 30_000_000  # tried in pricing, for one first passenger: some 0.1 s
+    lists: tuple[int, ...] = (1_000, 5_000, 25_000, MOST_COLUMNS)  # of taxis to choose from
+    nodes: int = 10**9  # in each such choice
+
+
+FULL_EFFORT = Effort()
+
+
+class Bounding:
+    """`plan` and `lower_bound` are valid at every moment, so the work can stop at any."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.instance = plan, plan.instance
+        self.problem = Problem.of(self.instance)
+        self._sizes, self._fleet = sizes_of(self.instance), fleet_of(self.instance)
+        self._step = _cost_step(self.instance)
+        self.lower_bound = 0.0
+        self.on_mix: Callable[[Taxis, Floats], None] = lambda *_: None  # each fractional plan
+        self._raise_to(_simple_bound(self.problem, self._fleet[0]))
+
+    @property
+    def optimal(self) -> bool:
+        return self.lower_bound >= self._cutoff
+
+    @property
+    def _cutoff(self) -> float:
+        """Any plan that is really cheaper than ours costs less than this."""
+        return self.plan.cost - max(self._step / 2, _ACCURACY * self.plan.cost)
+
+    @cached_property
+    def master(self) -> Master:
+        unit = self._step if 0 < self.plan.cost < 1e8 * self._step else self.plan.cost / 1e5
+        master = Master(self.instance, self.problem, unit)
+        master.add_taxis(self._padded([(p,) for p in range(1, self.instance.passengers + 1)]))
+        return master
+
+    def offer(self, plan: Plan) -> None:
+        self.plan = min(self.plan, plan, key=lambda candidate: candidate.cost)
+        self.lower_bound = min(self.lower_bound, self.plan.cost)
+
+    def work(self, seconds: float, effort: Effort = FULL_EFFORT) -> None:
+        """A later call carries on with the taxis and the cuts that this one found."""
+        if self.optimal:
+            return
+        self._deadline = time.perf_counter() + seconds
+        self._effort, self._programmes_left = effort, effort.programmes
+        self.master.add_taxis(self._padded(list(self.plan.taxis)))
+        relaxed = self._generate_columns()
+        history = [-math.inf] * 10
+        cutting = self.instance.passengers <= MOST_PASSENGERS_FOR_CUTS
+        while cutting and relaxed and not self.optimal and self.master.add_violated_cuts():
+            history.append(relaxed[1])
+            relaxed = self._generate_columns()
+            if relaxed and relaxed[1] - history[-10] < 0.03 * (self.plan.cost - relaxed[1]):
+                break  # the cuts have stopped paying
+        if relaxed and effort.stops:
+            self._branch(*relaxed)
+        elif (
+            effort != FULL_EFFORT
+            and not self.optimal
+            and self.master.relax(self._deadline, new_columns=True)
+        ):
+            finalists = self.master.promising(effort.lists[0])  # no proof, but perhaps a plan
+            self.master.drop_slack_cuts()
+            self._choose(finalists)
+
+    def _generate_columns(self) -> tuple[Duals, float] | None:
+        """Add taxis until none could help. Returns the duals and their bound; None if cut short."""
+        added = 0
+        while not self._late() and len(self.master.taxis) < MOST_COLUMNS:
+            self._programmes_left -= 1
+            if self._programmes_left < 0:
+                break
+            if not (duals := self.master.relax(self._deadline, new_columns=added > 0)):
+                break
+            taxis, floors = self._price(duals)
+            # A plan has at most one taxi that starts with each passenger.
+            bound = duals.value + np.sort(floors)[: self._fleet[1]].sum()
+            self._raise_to(bound)
+            if self.optimal or not (added := self.master.add_taxis(taxis)):
+                self._adopt_if_whole()
+                return duals, bound
+        return None
+
+    def _price(self, duals: Duals) -> tuple[Taxis, Floats]:
+        """The best taxis for each first passenger, and a floor under their reduced costs."""
+        bounds = completions(duals.prices.legs, self.problem)
+        seats_left = (self.problem.capacity - self._sizes).astype(int)
+        points = np.arange(len(seats_left))
+        floors = np.minimum(duals.prices.legs[0] + bounds[0][seats_left, points], 0)[1:]
+        ceiling = -1e-7 * self.master.unit
+        found = np.zeros((64, self.problem.capacity), np.int16), np.zeros(64)
+        taxis = [found[0][:0]]
+        for first in (np.flatnonzero(floors < ceiling) + 1).tolist():
+            if self._late():
+                break
+            count, whole = cheap_taxis(
+                first, ceiling, True, self.problem, duals.prices, bounds, found, self._effort.stops
+            )
+            taxis.append(found[0][max(count - 2, 0) : count].copy())
+            if whole:
+                floors[first - 1] = found[1][count - 1] if count else ceiling
+        return np.vstack(taxis), floors
+
+    def _branch(self, duals: Duals, bound: float) -> None:
+        """A taxi with reduced cost r is only in plans that cost `bound + r` or more.
+
+        So list the taxis up to some r, and let HiGHS choose among them. A short list comes first,
+        as it often holds a better plan, which shortens the long one.
+        """
+        self.master.drop_slack_cuts()
+        for most in self._effort.lists:
+            if self.optimal or self._late():
+                return
+            taxis, ceiling = self._list_taxis(duals, self._cutoff - bound, most)
+            if not len(taxis):
+                continue
+            cutoff, floor = self._cutoff, self._choose(taxis)
+            whole_list = ceiling >= cutoff - bound
+            self._raise_to(floor if whole_list else min(floor, bound + ceiling))
+
+    def _choose(self, taxis: Taxis) -> float:
+        """Look for a better plan among these. Returns a cost that none of them goes under."""
+        chosen, floor = self.master.choose(taxis, self._cutoff, self._deadline, self._effort.nodes)
+        if chosen is not None:
+            self._adopt(chosen)
+        return floor
+
+    def _list_taxis(self, duals: Duals, ceiling: float, most: int) -> tuple[Taxis, float]:
+        """Every load with a reduced cost under some ceiling, in its best order; and the ceiling."""
+        bounds = completions(duals.prices.legs, self.problem)
+        taxis, values = (
+            np.zeros((_MOST_LISTED, self.problem.capacity), np.int16),
+            np.zeros(_MOST_LISTED),
+        )
+        first, end = 1, 0
+        while first <= self.instance.passengers:
+            if self._late() or ceiling < 1e-4 * self.master.unit:
+                return taxis[:0], 0.0
+            found = taxis[end:], values[end:]
+            count, whole = cheap_taxis(
+                first,
+                ceiling,
+                False,
+                self.problem,
+                duals.prices,
+                bounds,
+                found,
+                10 * self._effort.stops,
+            )
+            if whole:
+                first, end = first + 1, end + count
+            else:
+                ceiling /= 2
+                kept = np.flatnonzero(values[:end] < ceiling)
+                end = len(kept)
+                taxis[:end], values[:end] = taxis[kept], values[kept]
+        order = np.argsort(values[:end], kind="stable")
+        loads = np.sort(taxis[order], axis=1).view(f"V{taxis[0].nbytes}").ravel()
+        cheapest = order[np.sort(np.unique(loads, return_index=True)[1])]
+        return taxis[cheapest[:most]], values[cheapest[most]] if len(cheapest) > most else ceiling
+
+    def _adopt_if_whole(self) -> None:
+        taxis, shares = self.master.mix()
+        if shares.min() > 0.999:
+            self._adopt(taxis)
+        else:
+            self.on_mix(taxis, shares)
+
+    def _adopt(self, taxis: Taxis) -> None:
+        self.offer(Plan(self.instance, sorted(taxi[taxi > 0].tolist() for taxi in taxis)))
+
+    def _raise_to(self, bound: float) -> None:
+        if self._step and math.isfinite(bound):  # no plan costs a fraction of a cent
+            bound = math.ceil(bound / self._step - 1e-3) * self._step
+        self.lower_bound = min(max(self.lower_bound, float(bound)), self.plan.cost)
+
+    def _padded(self, taxis: list[tuple[int, ...]]) -> Taxis:
+        seats = self.problem.capacity
+        return np.array([taxi + (0,) * (seats - len(taxi)) for taxi in taxis], np.int16)
+
+    def _late(self) -> bool:
+        return time.perf_counter() >= self._deadline
+
+
+def _simple_bound(problem: Problem, fewest: int) -> float:
+    """Everyone is reached by some leg, and at least `fewest` of those legs leave the origin."""
+    legs = problem.legs[:, 1:].copy()
+    np.fill_diagonal(legs[1:], np.inf)
+    cheapest = legs.min(axis=0)
+    return float(cheapest.sum() + np.sort(legs[0] - cheapest)[:fewest].sum())
+
+
+def _cost_step(instance: Instance) -> float:
+    """1 or 0.01 if every cost is a whole number of those, and else 0."""
+    costs = np.append(instance.costs[:, 1:], instance.minimum_fare)
+    for step in (1, 0.01):
+        steps = costs / step
+        if instance.cost_alone < 1e9 * step and np.abs(steps - steps.round()).max() < 1e-8:
+            return step
+    return 0.0

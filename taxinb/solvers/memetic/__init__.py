@@ -1,0 +1,1 @@
+"""`solve`: a memetic algorithm, with its own kernels."""

@@ -1,0 +1,89 @@
+"""A crossover with many parents: the best plan that can be made of known and promising taxis."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from taxinb.operators import Problem, decode, encode
+from taxinb.operators.encoding import Genome
+from taxinb.problem import Instance, Plan
+from taxinb.problem.matrix import Floats
+from taxinb.solvers.exact.column_generation import MOST_COLUMNS, Bounding, Effort
+from taxinb.solvers.exact.pricing import Taxis
+
+from .route_table import rides_of
+
+MOST_TAXIS = 5_000  # that wait for the next recombination; the oldest make room
+_MOST_HELD = 30_000  # in the linear programme, before it starts afresh
+_MOST_LOADS = 10**8  # beyond this, pricing new taxis takes longer than annealing finds them
+
+
+class Pool:
+    """Set partitioning over the taxis that the search has seen, and those that their prices favour.
+
+    Each recombination may work twice as hard as the one before, so the last is often a proof.
+    """
+
+    def __init__(self, instance: Instance, problem: Problem) -> None:
+        self.instance, self.problem = instance, problem
+        self._taxis: dict[bytes, None] = {}  # in order of arrival
+        self._bounding: Bounding | None = None
+        self._scale = 1
+
+    @property
+    def proved(self) -> bool:
+        """Whether the last recombination gave a plan that nothing beats."""
+        return self._bounding is not None and self._bounding.optimal
+
+    def add(self, genomes: list[Genome]) -> None:
+        for genome in genomes:
+            stops = rides_of(genome, self.problem).stops[:, 1:-1]
+            taxis = stops[stops[:, 0] > 0].astype(np.int16)
+            self._taxis.update(dict.fromkeys(taxis.view(f"V{taxis[0].nbytes}").ravel().tolist()))
+        if len(self._taxis) > MOST_TAXIS:
+            self._taxis = dict.fromkeys(list(self._taxis)[-MOST_TAXIS:])
+
+    def recombine(
+        self, best: Genome, deadline: float, polish: Callable[[Genome], Genome]
+    ) -> Genome:
+        """A plan that is no worse than `best`. The work is bounded by counts, and by the clock.
+
+        On the way, each fractional plan is rounded and given to `polish`.
+        """
+        plan, bounding = Plan(self.instance, decode(best)), self._bounding
+        if bounding is None or len(bounding.master.taxis) > _MOST_HELD:
+            bounding = self._bounding = Bounding(plan)
+        bounding.offer(plan)
+
+        def try_rounding(taxis: Taxis, shares: Floats) -> None:
+            rounded = _rounded(taxis, shares, self.instance.passengers)
+            if len(rounded) <= (self.instance.max_taxis or math.inf):
+                bounding.offer(Plan(self.instance, decode(polish(encode(rounded)))))
+
+        bounding.on_mix = try_rounding
+        if not bounding.optimal:
+            seen = np.frombuffer(b"".join(self._taxis), np.int16)
+            bounding.master.add_taxis(seen.reshape(-1, self.problem.capacity))
+            finalists = min(8 * self._scale * self.instance.passengers, MOST_COLUMNS)
+            pricing = math.comb(self.instance.passengers, self.instance.capacity) <= _MOST_LOADS
+            effort = Effort(
+                60 if pricing else 12,
+                50_000 * self._scale * pricing,
+                (finalists,),
+                50 * self._scale,
+            )
+            bounding.work(deadline - time.perf_counter(), effort)
+        self._taxis, self._scale = {}, min(2 * self._scale, 8)
+        return encode(bounding.plan.taxis)
+
+
+def _rounded(taxis: Taxis, shares: Floats, passengers: int) -> list[list[int]]:
+    """A plan near a fractional one: its largest shares that fit together, and the rest alone."""
+    waiting, chosen = set(range(1, passengers + 1)), []
+    for taxi in taxis[np.argsort(-shares.round(6), kind="stable")]:
+        if waiting.issuperset(riders := taxi[taxi > 0].tolist()):
+            waiting.difference_update(riders)
+            chosen.append(riders)
+    return chosen + [[passenger] for passenger in sorted(waiting)]

@@ -1,0 +1,106 @@
+"""A plan as a table with one row a taxi, which local search can edit without moving other taxis."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taxinb.operators.arrays import Limits, Problem
+from taxinb.operators.encoding import GENE, Genome
+from taxinb.operators.jit.compiler import compiled, inlined
+
+
+class Rides(NamedTuple):
+    """A row of `stops` is a zero, the passengers, and then zeros: a small genome of its own."""
+
+    stops: NDArray[np.uint16]
+    riders: NDArray[np.uint16]  # stops in each row
+    seats: NDArray[np.uint16]  # people in each row
+    taxi_of: NDArray[np.uint16]
+
+
+@compiled
+def rides_of(genome: Genome, problem: Problem) -> Rides:
+    points = len(problem.legs)  # one row more than there can be taxis, so one is always empty
+    rides = Rides(
+        np.zeros((points, problem.capacity + 2), np.uint16),
+        np.zeros(points, np.uint16),
+        np.zeros(points, np.uint16),
+        np.zeros(points, np.uint16),
+    )
+    taxi = 0
+    for gene in genome:
+        if gene:
+            board(rides, taxi, int(rides.riders[taxi]) + 1, gene, problem)
+        elif rides.riders[taxi]:
+            taxi += 1
+    return rides
+
+
+@compiled
+def genome_of(stops: NDArray[np.uint16]) -> Genome:
+    genome = np.zeros(2 * len(stops) - 3, GENE)
+    end = 0
+    for row in stops:
+        for passenger in row:
+            if passenger:
+                genome[end] = passenger
+                end += 1
+        end += row[1] != 0
+    return genome
+
+
+@inlined
+def party_size(passenger: int, limits: Limits | None) -> int:
+    return 1 if limits is None else limits.party_sizes[passenger]
+
+
+@inlined
+def detour(problem: Problem, before: int, passenger: int, after: int) -> float:
+    """What a stop adds between two others. Zeros stand for the origin, and for the ride's end."""
+    legs = problem.legs
+    return legs[before, passenger] + legs[passenger, after] - legs[before, after]
+
+
+@inlined
+def board(rides: Rides, taxi: int, position: int, passenger: int, problem: Problem) -> None:
+    row = rides.stops[taxi]
+    for i in range(int(rides.riders[taxi]), position - 1, -1):
+        row[i + 1] = row[i]
+    row[position] = passenger
+    rides.riders[taxi] += 1
+    rides.seats[taxi] += party_size(passenger, problem.limits)
+    rides.taxi_of[passenger] = taxi
+
+
+@inlined
+def alight(rides: Rides, taxi: int, position: int, problem: Problem) -> float:
+    """Take out the passenger at `position`, and return what that saves."""
+    row = rides.stops[taxi]
+    saving = detour(problem, row[position - 1], row[position], row[position + 1])
+    rides.seats[taxi] -= party_size(row[position], problem.limits)
+    for i in range(position, int(rides.riders[taxi]) + 1):
+        row[i] = row[i + 1]
+    rides.riders[taxi] -= 1
+    return saving
+
+
+@inlined
+def on_time(row: NDArray[np.uint16], position: int, passenger: int, limits: Limits | None) -> bool:
+    """Whether all would keep their deadlines with `passenger` added. Position 0 adds nobody."""
+    if limits is None:
+        return True
+    clock, here = 0.0, 0
+    for i in range(1, len(row)):
+        if i == position:
+            clock += limits.minutes[here, passenger]
+            here = int(passenger)
+            if clock > limits.deadlines[here]:
+                return False
+        if row[i] == 0:
+            break
+        clock += limits.minutes[here, row[i]]
+        here = int(row[i])
+        if clock > limits.deadlines[here]:
+            return False
+    return True

@@ -1,0 +1,182 @@
+"""The search behind `solve`: islands that improve their offspring by annealing."""
+
+import math
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taxinb.operators import Problem, decode, encode, total_cost
+from taxinb.operators.encoding import Genome
+from taxinb.problem import Instance
+from taxinb.problem.matrix import Floats
+from taxinb.problem.plan import Taxis
+from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS
+
+from .partition_crossover import best_of_both
+from .route_pool import Pool
+from .ruin_and_recreate import Bench, anneal, bench_for, neighbours_of
+
+FIXED_ISLANDS = 4  # for a number of iterations, so that the workers do not change the plan
+POPULATION = 15
+LEVELS = 12  # temperatures in one cooling
+HOT, COLD = 0.6, 0.05  # as shares of the typical drive to a neighbour
+ROUND = 0.75  # steps in one cooling, as a multiple of N²
+FIRST_POOL = 1 / 800  # rounds before the pool is first recombined, as a multiple of N²
+POLISH = 25  # steps on a rounded plan, as a multiple of N
+_MOST_STEPS_A_CALL = 20_000  # some 30 ms, so that the clock and Ctrl-C are heard
+
+
+@dataclass
+class _Island:
+    rng: np.random.Generator
+    best: Genome
+    bench: Bench
+    pace: float = 5e5  # steps a second, as last measured
+    population: list[Genome] = field(default_factory=list)
+    seen: list[Genome] = field(default_factory=list)  # since the last migration
+
+
+class Search:
+    """A memetic island algorithm.
+
+    In each round, an island anneals a copy of its best plan and crosses the result with its
+    population. Its best then joins the next island's population. Now and then, all the taxis seen
+    on any island are recombined by set partitioning.
+    """
+
+    def __init__(self, instance: Instance, start: Taxis) -> None:
+        self.problem = Problem.of(instance)
+        self.passengers = instance.passengers
+        self.max_taxis = instance.max_taxis or instance.passengers
+        self.neighbours = neighbours_of(self.problem)
+        self.scale = _typical_drives(self.problem, self.neighbours)
+        self.pool = Pool(instance, self.problem)
+        self.best = encode(start)
+        self.interrupted = False
+        self._cancelled = threading.Event()
+        self._deadline = math.inf
+
+    def run(
+        self, seed: int, workers: int, seconds: float, iterations: int | None, target: float = 0.0
+    ) -> Taxis:
+        """Search until the time or the steps are spent, the target is met, or a proof turns up."""
+        count = workers if iterations is None else FIXED_ISLANDS
+        seeds = np.random.SeedSequence(seed).spawn(count)
+        islands = [self._island(own) for own in seeds]
+        self._deadline = time.perf_counter() + seconds
+        with ThreadPoolExecutor(min(workers, count), "taxinb") as threads:
+            try:
+                self._rounds(islands, threads, iterations, target)
+            except KeyboardInterrupt:
+                self.interrupted = True
+            finally:
+                self._cancelled.set()
+        self._migrate(islands)
+        return tuple(sorted(decode(self.best)))
+
+    def compile(self) -> None:
+        """Call each kernel once, on this thread."""
+        island = self._island(np.random.SeedSequence(0))
+        self._cool(island, steps=1, timed=False)
+        self.pool.add([island.best])
+
+    def _island(self, seed: np.random.SeedSequence) -> _Island:
+        return _Island(np.random.default_rng(seed), self.best, bench_for(self.problem))
+
+    def _rounds(
+        self,
+        islands: list[_Island],
+        threads: ThreadPoolExecutor,
+        iterations: int | None,
+        target: float,
+    ) -> None:
+        left = math.inf if iterations is None else math.ceil(iterations / len(islands))
+        usual = max(int(ROUND * self.passengers**2), 2000)
+        rounds, pooling_at = 0, max(round(FIRST_POOL * self.passengers**2), 4)
+        while left > 0 and not self._over() and self._cost(self.best) > target:
+            steps = int(left) if left < 2 * usual else usual
+            left -= steps
+            futures = [threads.submit(self._cool, i, steps, iterations is None) for i in islands]
+            while wait(futures, 0.1).not_done:  # in short waits, for Ctrl-C on Windows
+                pass
+            for future in futures:
+                future.result()
+            self._migrate(islands)
+            rounds += 1
+            if rounds == pooling_at and self.passengers <= MOST_PASSENGERS_FOR_CUTS:
+                pooling_at = min(2 * rounds, rounds + 256)
+                child = self.pool.recombine(
+                    self.best, self._deadline, partial(self._polish, islands[0])
+                )
+                if self._cost(child) < self._cost(self.best):
+                    self.best = islands[0].best = child
+                if self.pool.proved:
+                    return
+
+    def _cool(self, island: _Island, steps: int, timed: bool) -> None:
+        """One cooling. Against the clock it stretches or shrinks, so that the last ends cold."""
+        current, child = island.best, None
+        for level, share in enumerate(np.geomspace(HOT, COLD, LEVELS)):
+            todo = (steps * (level + 1)) // LEVELS - (steps * level) // LEVELS
+            if timed:
+                affordable = (self._deadline - time.perf_counter()) * island.pace
+                if affordable < todo * (LEVELS - level + LEVELS / 2):
+                    todo = max(int(affordable / (LEVELS - level)), 1)
+            while todo > 0 and not self._over():
+                chunk, began = min(todo, _MOST_STEPS_A_CALL), time.perf_counter()
+                current, best = self._anneal(island, current, share, chunk)
+                island.pace = chunk / max(time.perf_counter() - began, 1e-6)
+                todo -= chunk
+                if level >= LEVELS // 4:  # before that, the plan has not left its parent behind
+                    child = best if child is None else self._cross(child, best)
+            island.seen.append(current)
+        child = self._cross(current, current if child is None else child)
+        island.seen.append(child)
+        for other in island.population:
+            child = self._cross(child, other)
+        island.population = [child, *island.population][:POPULATION]
+        island.best = self._cross(child, island.best)
+
+    def _polish(self, island: _Island, genome: Genome) -> Genome:
+        """A short, cool walk from a rounded plan, crossed with the island's best."""
+        _, polished = self._anneal(island, genome, COLD, POLISH * self.passengers)
+        island.best = self._cross(polished, island.best)
+        return island.best
+
+    def _anneal(
+        self, island: _Island, genome: Genome, heat: float, steps: int
+    ) -> tuple[Genome, Genome]:
+        tables = self.problem, self.neighbours, self.max_taxis
+        return anneal(genome, *tables, heat * self.scale, steps, island.bench, island.rng)
+
+    def _migrate(self, islands: list[_Island]) -> None:
+        for number, island in enumerate(islands):
+            if len(islands) > 1:
+                island.population.insert(0, islands[number - 1].best)
+            self.best = self._cross(self.best, island.best)
+            if self.passengers <= MOST_PASSENGERS_FOR_CUTS:
+                self.pool.add(island.seen)
+            island.seen = []
+
+    def _cross(self, first: Genome, second: Genome) -> Genome:
+        if self._cost(second) < self._cost(first):
+            first, second = second, first
+        return best_of_both(first, second, self.problem, self.max_taxis)
+
+    def _cost(self, genome: Genome) -> float:
+        return total_cost(genome, self.problem)
+
+    def _over(self) -> bool:
+        return self._cancelled.is_set() or time.perf_counter() >= self._deadline
+
+
+def _typical_drives(problem: Problem, neighbours: NDArray[np.uint16]) -> Floats:
+    """Each passenger's cost to near destinations, which sets the size of a step's gains."""
+    here, near = neighbours[:, :1], neighbours[:, 1:]
+    drives = (problem.legs[here, near] + problem.legs[near, here]) / 2
+    return np.array([row[row > 0][:6].mean() if row.any() else 0.0 for row in drives])

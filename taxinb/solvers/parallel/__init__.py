@@ -1,0 +1,1 @@
+"""Threads, engines and clusters."""

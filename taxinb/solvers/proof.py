@@ -1,0 +1,90 @@
+"""How good can a plan be?"""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from html import escape
+
+from taxinb.problem import Instance, Plan, checks
+
+from .exact.column_generation import Bounding
+from .memetic.first_plan import first_plan
+from .memetic.search import Search
+from .parallel.cores import worker_count
+from .precompile import warm_up_solve
+
+
+@dataclass(frozen=True, repr=False)
+class Proof:
+    """The best plan found, and a cost that no plan goes under. `optimal` says that they meet.
+
+    >>> import taxinb
+    >>> proof = taxinb.prove(taxinb.load("tiny"))
+    >>> proof.lower_bound, proof.optimal, proof.gap
+    (42.0, True, 0.0)
+    """
+
+    plan: Plan
+    lower_bound: float
+    optimal: bool
+
+    @property
+    def gap(self) -> float:
+        """The largest share of the plan's cost that a better plan could save."""
+        return 1 - self.lower_bound / self.plan.cost if self.plan.cost else 0.0
+
+    def summary(self) -> str:
+        if self.optimal:
+            return "Proved: no plan costs less"
+        bound = self.plan.instance.money(self.lower_bound)
+        return f"Not proved optimal: no plan costs under {bound}, which is {self.gap:.2%} less"
+
+    def __str__(self) -> str:
+        return f"{self.summary()}\n{self.plan}"
+
+    def __repr__(self) -> str:
+        return f"<Proof: {self.plan.summary()}. {self.summary()}>"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self.summary())}</p>{self.plan._repr_html_()}"
+
+
+def prove(
+    instance: Instance,
+    seconds: float = 60,
+    *,
+    start: Plan | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+) -> Proof:
+    """Find the best plan and prove it, by set partitioning.
+
+    Out of time, past its size or on Ctrl-C, it returns its best plan and a valid lower bound, with
+    `optimal` false. Costs in whole cents are proved to the cent; others to one part in 10⁹.
+
+    >>> import taxinb
+    >>> prove(taxinb.load("small-1")).optimal
+    True
+    """
+    seconds, workers = checks.number("seconds", seconds), worker_count(workers)
+    seed = checks.whole("seed", seed, 0, 2**128 - 1)
+    warm_up_solve(instance)
+    deadline = time.perf_counter() + seconds
+    search = Search(instance, first_plan(instance, start, seconds, seed, workers).taxis)
+    share, steps = (deadline - time.perf_counter()) / 4, 100 * instance.passengers**2
+    # Steps make the result repeatable; but where they would not fit, the search goes by the clock.
+    taxis = search.run(seed, workers, share, steps if steps < 4e5 * share else None)
+    plan = Plan(instance, taxis)
+    if search.pool.proved:
+        return Proof(plan, plan.cost, True)
+    return bound(plan, 0 if search.interrupted else deadline - time.perf_counter())
+
+
+def bound(plan: Plan, seconds: float) -> Proof:
+    """Spend so long on proving `plan`, or a better one that turns up."""
+    warm_up_solve(plan.instance)
+    bounding = Bounding(plan)
+    with suppress(KeyboardInterrupt):
+        bounding.work(seconds)
+    lower_bound = bounding.plan.cost if bounding.optimal else bounding.lower_bound
+    return Proof(bounding.plan, lower_bound, bounding.optimal)
