@@ -1,0 +1,50 @@
+"""The paper in plain Python, on lists, to read, copy and change. `operators/` is its fast twin.
+
+Read the files in the paper's order: encoding, initialisation, correction, selection, crossover,
+mutation, generation, island, migration, greedy, and then evolution, which puts them together.
+`rng` is always a `numpy.random.Generator`, and no step changes the genome that it is given.
+
+>>> import numpy as np, taxinb
+>>> tiny, rng = taxinb.load("tiny"), np.random.default_rng(1)
+>>> child = pbx(random_genome(tiny, rng), random_genome(tiny, rng), rng)
+>>> child = repair(exchange(child, rng), tiny, rng)
+>>> total_cost(child, tiny) == taxinb.Plan(tiny, decode(child)).cost
+True
+"""
+
+from .correction import repair
+from .crossover import pbx
+from .encoding import decode, encode, fitness, total_cost
+from .evolution import Run, evolve
+from .generation import Individual, next_generation
+from .greedy import greedy
+from .initialisation import greedy_genome, random_genome
+from .island import Island, first_island, live
+from .migration import migrate
+from .mutation import exchange
+from .selection import proportional, tournament
+from .settings import Settings
+
+__all__ = [
+    "Individual",
+    "Island",
+    "Run",
+    "Settings",
+    "decode",
+    "encode",
+    "evolve",
+    "exchange",
+    "first_island",
+    "fitness",
+    "greedy",
+    "greedy_genome",
+    "live",
+    "migrate",
+    "next_generation",
+    "pbx",
+    "proportional",
+    "random_genome",
+    "repair",
+    "total_cost",
+    "tournament",
+]

@@ -1,0 +1,65 @@
+"""One generation: select, cross, mutate and repair, until the next population is full."""
+
+from typing import NamedTuple
+
+from numpy.random import Generator
+
+from taxinb.problem import Instance
+
+from .correction import repair
+from .encoding import Genome, total_cost
+from .settings import Settings
+
+
+class Individual(NamedTuple):
+    """A genome, and its cost, so that this is worked out only once.
+
+    >>> Individual([1, 2, 0], 10.0).cost
+    10.0
+    """
+
+    genome: Genome
+    cost: float
+
+
+Population = list[Individual]  # the cheapest first
+
+
+def next_generation(
+    population: Population, instance: Instance, settings: Settings, rng: Generator
+) -> Population:
+    """The elites pass on unchanged, and offspring replace all the others.
+
+    >>> import numpy as np, taxinb
+    >>> tiny, rng = taxinb.load("tiny"), np.random.default_rng(1)
+    >>> alone = evaluate([1, 0, 2, 0, 3, 0, 4, 0, 5], tiny)
+    >>> next_generation([alone] * 15, tiny, Settings(p_mutation=1), rng)[0].cost < alone.cost
+    True
+    """
+    elites = population[: settings.elites]
+    places = len(population) - len(elites)
+    offspring = [breed(population, instance, settings, rng) for _ in range(places)]
+    # Offspring go first, so they displace an elite that is no better. That lets the zeros drift.
+    return cheapest_first(offspring + elites)
+
+
+def breed(
+    population: Population, instance: Instance, settings: Settings, rng: Generator
+) -> Individual:
+    """Make one offspring."""
+    costs = [individual.cost for individual in population]
+    genome = population[settings.select(costs, rng)].genome
+    if rng.random() < settings.p_crossover:
+        mate = population[settings.select(costs, rng)].genome
+        genome = repair(settings.cross(genome, mate, instance, rng), instance, rng)
+    if rng.random() < settings.p_mutation:
+        genome = repair(settings.mutate(genome, instance, rng), instance, rng)
+    return evaluate(genome, instance)
+
+
+def evaluate(genome: Genome, instance: Instance) -> Individual:
+    return Individual(genome, total_cost(genome, instance))
+
+
+def cheapest_first(individuals: list[Individual]) -> Population:
+    return sorted(individuals, key=lambda individual: individual.cost)

@@ -1,0 +1,88 @@
+"""The micro evolutionary algorithm (Section III-A): a small population, and its restarts."""
+
+from dataclasses import dataclass
+
+from numpy.random import Generator
+
+from taxinb.problem import Instance
+
+from .encoding import Genome, encode
+from .generation import Individual, Population, cheapest_first, evaluate, next_generation
+from .greedy import greedy
+from .initialisation import greedy_genome, random_genome, shake
+from .settings import Settings
+
+LIGHT_SWAPS = 1
+DEEP_SWAPS = 8
+
+
+@dataclass
+class Island:
+    """A population (the paper's deme), the best that it has ever held, and how long it has stalled.
+
+    >>> only = Individual([1], 8.0)
+    >>> Island([only], champion=only).stalled
+    0
+    """
+
+    population: Population
+    champion: Individual
+    stalled: int = 0
+
+
+def first_island(instance: Instance, settings: Settings, rng: Generator) -> Island:
+    """An island at generation 0.
+
+    >>> import numpy as np, taxinb
+    >>> first_island(taxinb.load("tiny"), Settings(), np.random.default_rng(1)).champion.cost
+    42.0
+    """
+    if settings.init == "random":
+        genomes = [random_genome(instance, rng) for _ in range(settings.population)]
+    else:
+        genomes = [encode(greedy(instance))]
+        while len(genomes) < settings.population:
+            genomes.append(greedy_genome(genomes[0], instance, rng))
+    population = cheapest_first([evaluate(genome, instance) for genome in genomes])
+    return Island(population, champion=population[0])
+
+
+def live(island: Island, instance: Instance, settings: Settings, rng: Generator) -> Island:
+    """The island one generation later. It restarts if breeding has stopped paying.
+
+    >>> import numpy as np, taxinb
+    >>> tiny, settings, rng = taxinb.load("tiny"), Settings(), np.random.default_rng(1)
+    >>> live(first_island(tiny, settings, rng), tiny, settings, rng).stalled
+    1
+    """
+    parents, champion, stalled = island.population, island.champion, island.stalled
+    if settings.restarts and stalled >= settings.patience_for(instance.passengers):
+        # Stuck in one valley: give up even the elites, and start some way from the champion.
+        population = restart(champion.genome, DEEP_SWAPS, [], len(parents), instance, rng)
+        stalled = 0
+    elif settings.restarts and converged(parents):
+        # Breeding equals gives nothing new: keep the elites, and scatter the rest around them.
+        elites = parents[: settings.elites]
+        population = restart(parents[0].genome, LIGHT_SWAPS, elites, len(parents), instance, rng)
+    else:
+        population = next_generation(parents, instance, settings, rng)
+    best = population[0]
+    return Island(
+        population,
+        champion=best if best.cost <= champion.cost else champion,
+        stalled=0 if best.cost < parents[0].cost else stalled + 1,
+    )
+
+
+def converged(population: Population) -> bool:
+    """Whether most individuals cost the same as the best."""
+    alike = [individual for individual in population if individual.cost == population[0].cost]
+    return len(alike) > len(population) / 2
+
+
+def restart(
+    source: Genome, swaps: int, kept: Population, size: int, instance: Instance, rng: Generator
+) -> Population:
+    """A new population: those who are kept, and shaken copies of `source`."""
+    genomes = [shake(source, swaps, instance, rng) for _ in range(size - len(kept))]
+    return cheapest_first([evaluate(genome, instance) for genome in genomes] + kept)
