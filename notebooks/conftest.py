@@ -7,6 +7,6 @@ os.environ["TQDM_DISABLE"] = "1"  # whether a bar appears depends on the machine
 
 def pytest_collection_finish() -> None:
     """Compile first, or the notice would appear in a lesson's output."""
-    from taxinb.course.precompile import warm_up_everything
+    from taxinb.course.precompile import precompile_everything
 
-    warm_up_everything()
+    precompile_everything()

@@ -9,7 +9,7 @@ from typing import Any
 import nbformat
 from nbclient import NotebookClient
 
-from taxinb.course.precompile import warm_up_everything
+from taxinb.course.precompile import precompile_everything
 from taxinb.data.formats.files import write_atomically
 
 HERE = Path(__file__).parent
@@ -44,7 +44,7 @@ def main() -> None:
     )
     lessons = tuple(parser.parse_args().lessons)
     os.environ["TQDM_DISABLE"] = "1"  # bars depend on the machine
-    warm_up_everything()
+    precompile_everything()
     for path in sorted(HERE.glob("*.ipynb")):
         if path.name.startswith(lessons):
             began = time.perf_counter()

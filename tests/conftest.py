@@ -23,9 +23,9 @@ os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
 def pytest_collection_finish(session):
     """Compile first, or the notice would appear in a lesson."""
     if any("lesson" in item.name for item in session.items):
-        from taxinb.course.precompile import warm_up_everything
+        from taxinb.course.precompile import precompile_everything
 
-        warm_up_everything()
+        precompile_everything()
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ from taxinb.cli import parser
 from taxinb.operators.jit.compiler import uncompiled
 
 PINNED = Path(__file__).with_name("samples") / "interface.txt"
-PACKAGES = ["", ".data", ".operators", ".study", ".views", ".widgets"]
+PACKAGES = ["", ".data", ".operators", ".study", ".textbook", ".views", ".widgets"]
 
 
 def public_names():
@@ -22,7 +22,10 @@ def interface():
     for name, value in public_names():
         yield name + _parameters(value)
         if inspect.isclass(value) and not hasattr(value, "comm"):  # a widget's parts may change
-            members = {*vars(value), *inspect.get_annotations(value)}
+            ours = [base for base in value.__mro__ if base.__module__.startswith("taxinb")]
+            members = {
+                name for base in ours for name in (*vars(base), *inspect.get_annotations(base))
+            }
             for member in sorted(member for member in members if not member.startswith("_")):
                 yield f"{name}.{member}{_parameters(getattr(value, member, None))}"
     for command, own in parser()._subparsers._group_actions[0].choices.items():

@@ -108,17 +108,6 @@ def hypervolume(points, corner):
     return area
 
 
-def pbx(parent1, parent2, kept):
-    def named(genome):
-        return [(gene, genome[:i].count(gene)) for i, gene in enumerate(genome)]
-
-    rest = named(parent2)
-    for name, keep in zip(named(parent1), kept, strict=True):
-        if keep:
-            rest.remove(name)
-    return [gene if keep else rest.pop(0)[0] for gene, keep in zip(parent1, kept, strict=True)]
-
-
 def greedy(instance, allowance):
     costs, waiting, taxis = instance.costs, list(range(1, instance.passengers + 1)), []
     while waiting:

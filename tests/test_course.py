@@ -10,9 +10,11 @@ import numpy as np
 import pytest
 
 import taxinb
+from taxinb.course.exercises import EXERCISES
 from taxinb.course.exercises.judging import Prediction
 from taxinb.data.storage.bundled import INSTANCES
 from taxinb.operators import Problem, decode, repair
+from taxinb.textbook.crossover import pbx_at
 from taxinb.widgets import (
     CrossoverLab,
     GenomeLab,
@@ -24,9 +26,6 @@ from taxinb.widgets import (
     SliderLab,
     check,
 )
-from taxinb.widgets.exercises import EXERCISES
-
-from . import naive
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -226,7 +225,7 @@ def test_the_step_views_end_where_the_operators_do(seed):
     child = [
         step for step in CrossoverLab(TINY, first, second, kept).steps if "Fill" in step.caption
     ][-1].strips[2]
-    assert child.genes == naive.pbx(first, second, [i in kept for i in range(9)])
+    assert child.genes == pbx_at(first, second, kept)
 
     lab = GreedyLab(SMALL)
     lab.minimum_fare.value, lab.rule.value = 3 * seed, ("paper", "authors")[seed % 2]

@@ -9,8 +9,7 @@ import pytest
 
 import taxinb
 from taxinb import ClusterError, Evolution, evolve
-from taxinb.solvers.evolutionary import remote
-from taxinb.solvers.parallel import engine_pool as fleet
+from taxinb.solvers.parallel import engine_pool, engine_side
 from taxinb.solvers.parallel.engine_pool import EngineLostWarning
 
 MEDIUM = taxinb.load("medium-1")
@@ -36,18 +35,18 @@ def test_threads_and_engines_give_one_plan_and_one_history(instance, client, one
 
 
 def test_the_instance_is_sent_once_and_nothing_is_left(client, monkeypatch):
-    sent, send = [], fleet.Fleet._send
+    sent, send = [], engine_pool.EnginePool._send
     monkeypatch.setattr(
-        fleet.Fleet,
+        engine_pool.EnginePool,
         "_send",
         lambda self, e, call, *rest: (sent.append(call[0]), send(self, e, call, *rest)),
     )
     before = list(client.history)
     evolve(MEDIUM, 600, islands=2, migration_interval=4, client=client)
-    assert sent.count(remote.admit) == 2 and sent.count(remote.advance) > 128
+    assert sent.count(engine_side.admit) == 2 and sent.count(engine_side.carry_out) > 128
     assert client.history == before and len(client.results) + len(client.metadata) < 40
     assert client[:].apply_sync(
-        eval, "len(__import__('sys').modules['taxinb.solvers.evolutionary.remote']._rings)"
+        eval, "len(__import__('sys').modules['taxinb.solvers.parallel.engine_side']._jobs)"
     ) == [0, 0]
 
 
@@ -76,7 +75,7 @@ def test_an_interrupt_returns_the_run_so_far_and_the_cluster_works_on(client):
     ],
 )
 def test_a_mismatch_names_both_versions(client, monkeypatch, identity, message):
-    monkeypatch.setattr(fleet, "_IDENTIFY", identity)
+    monkeypatch.setattr(engine_pool, "_IDENTIFY", identity)
     with pytest.raises(ClusterError, match=message):
         evolve(MEDIUM, 10, client=client)
 
@@ -87,7 +86,7 @@ def test_engines_that_die_join_late_and_fall_silent(monkeypatch):
         engines = {
             e: psutil.Process(pid) for e, pid in client[:].apply_async(os.getpid).get_dict().items()
         }
-        family = psutil.Process(client.keeper.pid).children(recursive=True)
+        family = [p for part in client.processes.started for p in (part, *part.children())]
         command = engines[0].cmdline()
         while len(set(evolution.holders.values())) < 3:
             evolution.step(10)
@@ -101,7 +100,7 @@ def test_engines_that_die_join_late_and_fall_silent(monkeypatch):
             monkeypatch.context() as patch,
             pytest.warns(EngineLostWarning, match="engine 1 does not answer"),
         ):
-            patch.setattr(fleet, "ANSWER_SECONDS", 3)
+            patch.setattr(engine_pool, "ANSWER_SECONDS", 3)
             evolution.step(3000)
 
         late = subprocess.Popen(command, stderr=subprocess.DEVNULL)
@@ -159,7 +158,7 @@ def test_no_process_outlives_its_client(moment):
         try:
             if moment.startswith("killed"):
                 owner.stdout.readline()
-            while len(family := psutil.Process(owner.pid).children(recursive=True)) < 3:
+            while len(family := psutil.Process(owner.pid).children(recursive=True)) < 2:
                 assert owner.poll() is None
                 threading.Event().wait(0.05)
             owner.kill() if moment.startswith("killed") else owner.send_signal(signal.SIGINT)

@@ -8,7 +8,7 @@ from hypothesis import given
 
 import taxinb
 from taxinb import Evolution, InputError, evolve
-from taxinb.solvers.evolutionary import evolving, history
+from taxinb.solvers.evolutionary import history
 from taxinb.solvers.parallel import cores
 
 from . import naive
@@ -134,7 +134,7 @@ def test_ctrl_c_returns_the_run_so_far():
 def test_a_long_run_shows_a_progress_bar(monkeypatch, capsys):
     from tqdm import tqdm
 
-    monkeypatch.setattr(evolving, "PROGRESS_AFTER_SECONDS", 0)
+    monkeypatch.setattr("taxinb.solvers.evolutionary.evolution.PROGRESS_AFTER_SECONDS", 0)
     monkeypatch.setattr(
         "taxinb.progress.tqdm", lambda **options: tqdm(**{"disable": False} | options)
     )
@@ -159,7 +159,7 @@ def test_a_long_run_shows_a_progress_bar(monkeypatch, capsys):
         ({"p_mutaton": 1}, "Did you mean 'p_mutation'"),
         ({"islands": 1000, "population": 10_000}, "the limit"),
         ({"client": 3}, "ipyparallel"),
-        ({"crossover": "pbx"}, "a function"),
+        ({"crossover": 3}, "unknown crossover 3"),
     ],
 )
 def test_a_bad_setting_is_named(setting, message):

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 import taxinb
 from taxinb.operators import (
     Problem,
-    crossover,
     decode,
     encode,
     exchange,
@@ -20,13 +19,13 @@ from taxinb.operators import (
     total_cost,
     tournament,
 )
-from taxinb.operators.generation import Rules, breed
+from taxinb.operators.generation import Population, Rules, breed
+from taxinb.operators.island import converged, diversity
 from taxinb.operators.jit.compiler import uncompiled
 from taxinb.operators.jit.random_draws import coin_flips
 from taxinb.operators.migration import emigrants, immigrate
-from taxinb.operators.population import Population, converged, diversity
-from taxinb.solvers.dominance import ranking
 from taxinb.solvers.memetic.partition_crossover import best_of_both
+from taxinb.solvers.nsga2 import ranking
 
 from . import naive
 
@@ -93,33 +92,6 @@ def test_repair_takes_the_first_pair_of_zeros_and_cuts_at_any_gap():
         repair(genome, problem, np.random.default_rng(seed))
         results.add("".join(map(str, genome)))
     assert results == {"01020340056", "01023040056"}
-
-
-@given(instances, generators)
-def test_pbx_matches_algorithm_1(instance, rng):
-    first, second = shuffled(instance, rng), shuffled(instance, rng)
-    kept, child = rng.random(len(first)) < 0.5, first.copy()
-    crossover.fill(child, kept, second, crossover.mark(first, kept, second))
-    assert child.tolist() == naive.pbx(first.tolist(), second.tolist(), kept)
-
-    # Identical parents give the parent, with and without the short cut for them.
-    child = first.copy()
-    crossover.fill(child, kept, first, crossover.mark(first, kept, first))
-    assert child.tolist() == pbx(first, first.copy(), rng).tolist() == first.tolist()
-
-
-@given(instances, st.integers(0, 2**32))
-def test_crossing_only_the_part_that_differs_gives_the_same_child(instance, seed):
-    rng = np.random.default_rng(seed)
-    first = shuffled(instance, rng)
-    second = exchange(exchange(first, rng), rng)
-    kept, differ = rng.random(len(first)) < 0.5, np.flatnonzero(first != second)
-    if len(differ):
-        kept[differ[0] : differ[-1] + 1] = coin_flips(
-            differ[-1] + 1 - differ[0], np.random.default_rng(seed)
-        )
-    child = pbx(first, second, np.random.default_rng(seed))
-    assert child.tolist() == naive.pbx(first.tolist(), second.tolist(), kept)
 
 
 def test_coins_are_fair_at_every_position():

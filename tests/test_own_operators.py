@@ -9,8 +9,9 @@ import pytest
 import taxinb
 from taxinb import InputError, evolve
 from taxinb.operators import exchange, pbx, tournament
-from taxinb.solvers.evolutionary.user_code import packed, signature_of
+from taxinb.solvers.evolutionary.user_code import signature_of
 from taxinb.solvers.evolutionary.user_operators import OperatorWarning
+from taxinb.solvers.parallel.pickling import pickled
 
 SMALL = taxinb.load("small-1")
 compiling = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="needs the JIT")
@@ -128,4 +129,4 @@ def test_operators_run_on_engines(client):
 
 
 def test_a_users_module_is_sent_by_value():
-    assert reverse_part.__code__.co_code in packed(reverse_part)
+    assert reverse_part.__code__.co_code in pickled(reverse_part)

@@ -8,16 +8,20 @@ from hypothesis import given, settings
 
 import taxinb
 from taxinb import InfeasibleError, InputError, Instance, Plan, pareto, prove, solve
-from taxinb.solvers import nsga2 as trading
-from taxinb.solvers.exact import column_generation as bounding
-from taxinb.solvers.memetic import first_plan as starting
-from taxinb.solvers.memetic import search as memetic
-from taxinb.solvers.proof import bound
+from taxinb.solvers import nsga2
+from taxinb.solvers.exact import column_generation
+from taxinb.solvers.memetic.first_plan import first_plan
+from taxinb.solvers.parallel import thread_pool
+from taxinb.solvers.proof import proof_from
 
 from . import naive
 from .outside import authors, needs_data
 
 LARGE = taxinb.load("very-large-3")
+
+
+def bound(plan, seconds):
+    return proof_from(column_generation.Bounding(plan), seconds)
 
 
 def everyone_alone(instance):
@@ -44,7 +48,7 @@ def test_solve_and_prove_match_exhaustive_search_under_any_limits(instance):
 def test_the_proof_needs_no_good_start_and_its_bound_is_valid_at_every_step(instance):
     best, bounds = naive.optimum(instance), []
 
-    class Watched(bounding.Bounding):
+    class Watched(column_generation.Bounding):
         def _raise_to(self, value):
             bounds.append(value)
             super()._raise_to(value)
@@ -74,7 +78,7 @@ def test_cuts_and_branching_match_a_plain_integer_programme(seed):
     best = milp(fares, constraints=(carries, 1, 1), integrality=1, options={"mip_rel_gap": 0}).fun
     for cutting in (250, 0):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(bounding, "MOST_PASSENGERS_FOR_CUTS", cutting)
+            patch.setattr(column_generation, "MOST_PASSENGERS_FOR_CUTS", cutting)
             proof = bound(everyone_alone(instance), 100)
         assert proof.optimal and proof.plan.cost == proof.lower_bound == pytest.approx(best)
 
@@ -101,8 +105,8 @@ def test_a_proof_that_is_cut_short_claims_nothing():
         {"programmes": 5},
         {"programmes": 20, "lists": (9,)},
     ):
-        work = bounding.Bounding(taxinb.greedy(LARGE))
-        work.work(2, bounding.Effort(**limit))
+        work = column_generation.Bounding(taxinb.greedy(LARGE))
+        work.work(2, column_generation.Effort(**limit))
         proofs.append(taxinb.Proof(work.plan, work.lower_bound, work.optimal))
     assert sum(not proof.optimal for proof in proofs) >= 3
     for proof in proofs:
@@ -128,12 +132,12 @@ def test_solve_is_never_worse_than_greedy_or_its_start():
 @pytest.mark.parametrize(
     ("solver", "owner", "step"),
     [
-        (lambda: solve(LARGE, seconds=1e6), memetic, "wait"),
-        (lambda: solve(LARGE, seconds=1e6), bounding, "completions"),
-        (lambda: prove(LARGE, seconds=1e6).plan, memetic, "wait"),
-        (lambda: bound(taxinb.greedy(LARGE), 1e6).plan, bounding, "completions"),
-        (lambda: pareto(LARGE, 10**9)[0], memetic, "wait"),
-        (lambda: pareto(taxinb.load("small-1"), 10**9)[0], trading, "breed"),
+        (lambda: solve(LARGE, seconds=1e6), thread_pool, "wait"),
+        (lambda: solve(LARGE, seconds=1e6), column_generation, "completions"),
+        (lambda: prove(LARGE, seconds=1e6).plan, thread_pool, "wait"),
+        (lambda: bound(taxinb.greedy(LARGE), 1e6).plan, column_generation, "completions"),
+        (lambda: pareto(LARGE, 10**9)[0], thread_pool, "wait"),
+        (lambda: pareto(taxinb.load("small-1"), 10**9)[0], nsga2, "breed"),
     ],
 )
 def test_ctrl_c_returns_the_best_so_far(monkeypatch, solver, owner, step):
@@ -169,7 +173,7 @@ def test_no_solver_ignores_a_limit(solver):
 
 def test_none_found_in_time_is_not_none_exists():
     with pytest.raises(InfeasibleError, match="found in time, though there may be one") as caught:
-        starting.first_plan(LARGE.replace(max_delay=10, max_taxis=17), None, 0, 1, 1)
+        first_plan(LARGE.replace(max_delay=10, max_taxis=17), None, 0, 1, 1)
     assert not caught.value.proved
 
 
@@ -205,16 +209,16 @@ def test_pareto_keeps_a_short_fleet():
 
 
 def test_a_short_list_of_taxis_proves_only_what_it_covers(monkeypatch):
-    monkeypatch.setattr(bounding, "MOST_PASSENGERS_FOR_CUTS", 0)
+    monkeypatch.setattr(column_generation, "MOST_PASSENGERS_FOR_CUTS", 0)
     instance = taxinb.load("small-6")
     for most in (5, 20, 60):
-        work = bounding.Bounding(everyone_alone(instance))
-        work.work(60, bounding.Effort(lists=(most,)))
+        work = column_generation.Bounding(everyone_alone(instance))
+        work.work(60, column_generation.Effort(lists=(most,)))
         assert work.lower_bound <= instance.optimum + 1e-9
 
 
 def test_a_capacity_cut_asks_for_just_enough_taxis():
-    master = bounding.Bounding(taxinb.greedy(LARGE)).master
+    master = column_generation.Bounding(taxinb.greedy(LARGE)).master
     sets = np.array([[0 < p <= size for p in range(69)] for size in (1, 4, 5, 8, 9)])
     assert master._cut_limits(sets, np.ones(5))[0].tolist() == [1, 1, 2, 2, 3]
 

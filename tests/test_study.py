@@ -9,7 +9,7 @@ from scipy import stats
 
 import taxinb
 from taxinb import InputError, study
-from taxinb.study import RECORDED, Study, load_results, statistics, trials
+from taxinb.study import RECORDED, Study, load_results, statistics
 from taxinb.study.folders import Folder
 
 SETTINGS = {"default": {}, "two, random": {"islands": 2, "init": "random"}}
@@ -139,7 +139,7 @@ def test_recorded_rows_come_out_the_same_again():
     for _, row in (
         cheap[cheap.cost > cheap.optimum].groupby("setting").sample(1, random_state=1).iterrows()
     ):
-        again = trials.carry_out(preset._trial(row.instance, row.setting, row.seed))
+        again = preset._trials((row.instance, row.setting, row.seed))
         for name in ("cost", "cost_10", "cost_equal_work", "offspring"):
             assert again[name] == row[name]
 

@@ -41,10 +41,10 @@ def course_folder(chosen: Path | None) -> Path:
 
 
 def run(options: argparse.Namespace) -> int:
-    from taxinb.solvers.precompile import warm_up_evolve
+    from taxinb.solvers.evolutionary.evolution import precompile_evolve
 
     folder = course_folder(options.folder).resolve()
-    warm_up_evolve()  # so that the first lesson's first cell answers at once
+    precompile_evolve()  # so that the first lesson's first cell answers at once
     passed = [
         f"--{name}={value}"
         for name in ("port", "ip", "browser")

@@ -8,10 +8,11 @@ from pathlib import Path
 from taxinb.data.storage import exports
 from taxinb.problem import InputError, Instance, Plan
 from taxinb.problem.fares import SPLITS
-from taxinb.solvers import evolve, greedy, prove, solve
-from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS
+from taxinb.solvers import evolve, greedy, prove
+from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS, Bounding
 from taxinb.solvers.greedy import greedy_taxis
-from taxinb.solvers.proof import bound
+from taxinb.solvers.memetic.solver import search_for
+from taxinb.solvers.proof import proof_from
 from taxinb.views.exporting import WRITERS, export, kind_of
 
 from .loading import add_source_arguments, decimal, given, instance_from
@@ -99,17 +100,16 @@ def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, floa
     if options.method == "exact":
         proof = prove(instance, **limits)
         return proof.plan, proof.lower_bound
-    if options.method == "greedy":
-        plan = greedy(instance)
+    if options.method == "best":
+        bounding = search_for(instance, **limits).bounding()
     elif options.method == "evolve":
-        plan = evolve(instance, **limits).plan
+        bounding = Bounding(evolve(instance, **limits).plan)
     else:
-        plan = solve(instance, **limits)
-    if instance.optimum is not None and instance.optimum <= plan.cost + 1e-6:
-        return plan, instance.optimum
-    if options.method == "greedy" or instance.passengers > MOST_PASSENGERS_FOR_CUTS:
+        bounding = Bounding(greedy(instance))
+    plan = bounding.plan
+    if instance.passengers > MOST_PASSENGERS_FOR_CUTS:
         return plan, None
-    proof = bound(plan, _BOUND_SECONDS)
+    proof = proof_from(bounding, _BOUND_SECONDS)  # never `instance.optimum`: files get edited
     return proof.plan if options.method == "best" else plan, proof.lower_bound
 
 

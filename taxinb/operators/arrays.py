@@ -1,4 +1,4 @@
-"""An instance in the form that compiled code reads."""
+"""An instance packed into arrays, and its limits as compiled code applies them."""
 
 import math
 from typing import NamedTuple
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from taxinb.problem import InfeasibleError, Instance
 from taxinb.problem.matrix import Floats
 from taxinb.problem.plan import checked_instance
+
+from .jit.compiler import inlined
 
 
 class Limits(NamedTuple):
@@ -55,6 +57,20 @@ class Problem(NamedTuple):
         limited = instance.party_sizes is not None or instance.max_delay is not None
         limits = Limits.of(instance) if limited else None
         return cls(np.round(legs / grid) * grid, instance.capacity, limits)
+
+
+@inlined
+def party_size(passenger: int, limits: Limits | None) -> int:
+    return 1 if limits is None else limits.party_sizes[passenger]
+
+
+@inlined
+def arrival(clock: float, here: int, there: int, limits: Limits | None) -> float:
+    """When a taxi that leaves `here` at `clock` reaches `there`; infinity if that is too late."""
+    if limits is None:
+        return 0.0
+    clock += limits.minutes[here, there]
+    return clock if clock <= limits.deadlines[there] else math.inf
 
 
 def _check_parties(instance: Instance) -> None:

@@ -4,7 +4,7 @@ import math
 
 from numpy.random import Generator
 
-from .arrays import Limits, Problem
+from .arrays import Limits, Problem, arrival, party_size
 from .encoding import Genome
 from .jit.compiler import compiled, inlined
 from .jit.random_draws import below
@@ -63,9 +63,9 @@ def first_misfit(genome: Genome, first: int, capacity: int, limits: Limits | Non
     else:
         seats, clock, previous = 0, 0.0, 0
         for i, gene in enumerate(genes):
-            seats = seats + limits.party_sizes[gene] if gene else 0
-            clock = clock + limits.minutes[previous, gene] if gene else 0.0
-            if seats > capacity or clock > limits.deadlines[gene]:
+            seats = seats + party_size(gene, limits) if gene else 0
+            clock = arrival(clock, previous, gene, limits) if gene else 0.0
+            if seats > capacity or clock == math.inf:
                 return first + i
             previous = gene
     return -1

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Problem
-from .jit.compiler import inlined
+from .jit.compiler import compiled, inlined
 
 GENE = np.int16
 Genome = NDArray[np.int16]
@@ -82,21 +83,14 @@ def overwrite(target: NDArray[np.integer], source: NDArray[np.integer]) -> None:
         target[i] = source[i]
 
 
-def genome_fault(genes: Sequence[float], passengers: int) -> str | None:
-    """Say why `genes` is not a genome for so many passengers, or None if it is one.
-
-    >>> genome_fault([1, 0, 1], passengers=2)
-    'passenger 1 appears twice'
-    """
-    seen = set()
-    for gene in filter(None, genes):
-        if gene not in range(1, passengers + 1):
-            return f"{gene:g} is not a passenger: they are numbered 1 to {passengers}"
-        if gene in seen:
-            return f"passenger {gene:g} appears twice"
-        seen.add(gene)
-    if missing := set(range(1, passengers + 1)) - seen:
-        return f"passenger {min(missing)} is missing"
-    if len(genes) != 2 * passengers - 1:
-        return f"it has {len(genes)} genes, not {2 * passengers - 1}"
-    return None
+@compiled
+def is_genome(genes: Any, passengers: int) -> bool:
+    """Whether `genes` holds each passenger once, and N-1 zeros."""
+    seen, found = np.zeros(passengers + 1, np.bool_), 0
+    for gene in genes:
+        if 1 <= gene <= passengers and gene == int(gene) and not seen[int(gene)]:
+            seen[int(gene)] = True
+            found += 1
+        elif gene != 0:
+            return False
+    return found == passengers and len(genes) == 2 * passengers - 1

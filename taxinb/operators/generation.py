@@ -1,4 +1,4 @@
-"""The two ways in which one population becomes the next: breeding, and a restart."""
+"""A population, and the two ways in which it becomes the next: breeding, and a restart."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,16 +10,20 @@ from taxinb.problem.matrix import Floats
 from .arrays import Problem
 from .correction import repair
 from .crossover import pbx
-from .encoding import Genome, overwrite, same, total_cost
+from .encoding import Genome, Genomes, overwrite, same, total_cost
 from .initialisation import shake
 from .jit.compiler import inlined
 from .mutation import exchange
-from .population import Population
 from .selection import tournament
 
 Selection = Callable[[Floats, Generator], int]
 Crossover = Callable[[Genome, Genome, Generator], Genome]
 Mutation = Callable[[Genome, Generator], Genome]
+
+
+class Population(NamedTuple):
+    genomes: Genomes
+    costs: Floats
 
 
 class Rules(NamedTuple):
@@ -75,3 +79,21 @@ def restart(
         genome = children.genomes[i]
         shake(genome, source, swaps, problem, rng)
         children.costs[i] = total_cost(genome, problem)
+
+
+@inlined
+def bring_best_forward(population: Population, count: int) -> None:
+    """Move the `count` cheapest individuals to the front, in order.
+
+    A tie goes to the later one, so offspring displace an elite that is no better. That lets the
+    spare zeros drift, and opens moves that were not possible before.
+    """
+    genomes, costs = population
+    for front in range(count):
+        best = front
+        for i in range(front + 1, len(costs)):
+            best = i if costs[i] <= costs[best] else best
+        costs[front], costs[best] = costs[best], costs[front]
+        first, second = genomes[front], genomes[best]
+        for i in range(len(first)):
+            first[i], second[i] = second[i], first[i]

@@ -9,11 +9,19 @@ from numpy.typing import NDArray
 from taxinb.problem.matrix import Floats
 
 from .arrays import Problem
-from .encoding import Genome, overwrite, total_cost
-from .generation import Crossover, Mutation, Rules, Selection, breed, restart
+from .encoding import Genome, Genomes, overwrite, total_cost
+from .generation import (
+    Crossover,
+    Mutation,
+    Population,
+    Rules,
+    Selection,
+    breed,
+    bring_best_forward,
+    restart,
+)
 from .jit.compiler import compiled, inlined
 from .jit.refcounts import borrowed
-from .population import Population, bring_best_forward, converged, diversity
 
 LIGHT_SWAPS = 1
 DEEP_SWAPS = 8
@@ -92,6 +100,35 @@ def live(
             measure(Island(parents, champion, counts), problem, log.measures[row])
             row += 1
     copy_front(island.population, parents, len(parents.costs))
+
+
+@inlined
+def converged(costs: Floats) -> bool:
+    """Whether most individuals cost the same as the best, which is at the front."""
+    alike = 0
+    for cost in costs:
+        alike += cost == costs[0]
+    return 2 * alike > len(costs)
+
+
+@compiled
+def diversity(genomes: Genomes, best: Genome) -> float:
+    """The share of passengers, over all individuals, who follow a different stop than in `best`.
+
+    It is 0 when all genomes mean the same plan, however their zeros and taxis are arranged.
+    """
+    passengers = (len(best) + 1) // 2
+    follows = np.empty(passengers + 1, best.dtype)
+    previous = 0
+    for gene in best:
+        follows[gene], previous = previous, gene
+    different = 0
+    for genome in genomes:
+        previous = 0
+        for gene in genome:
+            different += (gene != 0) & (follows[gene] != previous)
+            previous = gene
+    return different / (len(genomes) * passengers)
 
 
 @inlined

@@ -4,8 +4,8 @@ import numpy as np
 
 from .arrays import Problem
 from .encoding import Genome, Genomes, overwrite, total_cost
+from .generation import Population, bring_best_forward
 from .jit.compiler import compiled
-from .population import Population, bring_best_forward
 
 
 @compiled

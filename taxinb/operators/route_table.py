@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Limits, Problem
-from taxinb.operators.encoding import GENE, Genome
-from taxinb.operators.jit.compiler import compiled, inlined
+from .arrays import Limits, Problem, arrival, party_size
+from .encoding import GENE, Genome
+from .jit.compiler import compiled, inlined
 
 
 class Rides(NamedTuple):
@@ -51,11 +51,6 @@ def genome_of(stops: NDArray[np.uint16]) -> Genome:
 
 
 @inlined
-def party_size(passenger: int, limits: Limits | None) -> int:
-    return 1 if limits is None else limits.party_sizes[passenger]
-
-
-@inlined
 def detour(problem: Problem, before: int, passenger: int, after: int) -> float:
     """What a stop adds between two others. Zeros stand for the origin, and for the ride's end."""
     legs = problem.legs
@@ -93,14 +88,8 @@ def on_time(row: NDArray[np.uint16], position: int, passenger: int, limits: Limi
     clock, here = 0.0, 0
     for i in range(1, len(row)):
         if i == position:
-            clock += limits.minutes[here, passenger]
-            here = int(passenger)
-            if clock > limits.deadlines[here]:
-                return False
-        if row[i] == 0:
+            clock, here = arrival(clock, here, passenger, limits), int(passenger)
+        if row[i] == 0 or clock == np.inf:
             break
-        clock += limits.minutes[here, row[i]]
-        here = int(row[i])
-        if clock > limits.deadlines[here]:
-            return False
-    return True
+        clock, here = arrival(clock, here, row[i], limits), int(row[i])
+    return clock < np.inf

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import secrets
 from collections.abc import Collection
 from decimal import Decimal
 from numbers import Real
@@ -72,3 +73,8 @@ def suggestion(value: object, options: Collection[str]) -> str:
     if nearest := difflib.get_close_matches(str(value).lower()[:100], by_lower_case, n=1):
         return f"Did you mean {by_lower_case[nearest[0]]!r}?"
     return f"Choose from {', '.join(list(options)[:30])}{', ...' if len(options) > 30 else '.'}"
+
+
+def seed(value: Any) -> int:
+    """None draws one."""
+    return secrets.randbits(32) if value is None else whole("seed", value, 0, 2**128 - 1)

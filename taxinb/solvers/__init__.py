@@ -2,16 +2,14 @@
 
 from typing import Any
 
-from .evolutionary.checkpoints import load_run
-from .evolutionary.evolution import Evolution
-from .evolutionary.evolving import evolve
+from .evolutionary.evolution import Evolution, evolve, precompile_evolve
 from .evolutionary.history import History
-from .evolutionary.run import Run
+from .evolutionary.run import Run, load_run
 from .evolutionary.settings import SEQUENTIAL, Settings
 from .greedy import greedy
 from .memetic.solver import solve
 from .nsga2 import pareto
-from .parallel.engine_pool import ClusterError
+from .parallel import ClusterError, worker_count
 from .proof import Proof, prove
 
 __all__ = [
@@ -45,4 +43,6 @@ def local_cluster(engines: int | None = None) -> Any:
     """
     from .parallel.cluster import start  # ipyparallel is slow to import
 
-    return start(engines)
+    count = worker_count(engines)
+    precompile_evolve()  # once here, and not in every engine at the same time
+    return start(count)

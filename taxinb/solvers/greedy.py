@@ -20,7 +20,7 @@ def greedy(instance: Instance, rule: str = "paper") -> Plan:
     ((4, 2), (5, 1, 3))
     """
     taxis = greedy_taxis(instance, rule)
-    if instance.max_taxis and len(taxis) > instance.max_taxis:
+    if len(taxis) > instance.most_taxis:
         raise InputError(
             f"greedy cannot keep max_taxis={instance.max_taxis}: its plan has {len(taxis)} taxis. "
             "Use solve or prove."
@@ -31,10 +31,6 @@ def greedy(instance: Instance, rule: str = "paper") -> Plan:
 def greedy_taxis(instance: Instance, rule: str = "paper") -> Taxis:
     """The greedy taxis, however many they are."""
     problem = Problem.of(instance)
-    fare = allowance(instance, rule)
+    fare = instance.minimum_fare if checks.choice("rule", rule, RULES) == "paper" else 0.0
     with announcing_compilation():
         return decode(greedy_genes(instance.costs, fare, problem.capacity, problem.limits))
-
-
-def allowance(instance: Instance, rule: str) -> float:
-    return instance.minimum_fare if checks.choice("rule", rule, RULES) == "paper" else 0.0

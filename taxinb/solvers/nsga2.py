@@ -1,23 +1,20 @@
-"""The trade between what a plan costs and how long its riders sit in the taxi."""
+"""`pareto`: cost against delay, by NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002)."""
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
-from taxinb.operators import Problem, decode, encode
-from taxinb.operators.encoding import Genomes
-from taxinb.operators.generation import breed
-from taxinb.operators.jit.compiler import announcing_compilation
-from taxinb.operators.population import Population
+from taxinb.operators.arrays import Limits, Problem, arrival
+from taxinb.operators.encoding import Genomes, decode, encode, total_cost
+from taxinb.operators.generation import Population, breed
+from taxinb.operators.jit.compiler import announcing_compilation, compiled
 from taxinb.problem import InputError, Instance, Plan, checks
 from taxinb.problem.matrix import Floats
 
-from .dominance import objectives, ranking
 from .evolutionary.settings import Settings, rules_for
-from .memetic.solver import searched
-from .parallel.cores import usable_cores
+from .memetic.solver import search_for
 
 MOST_PLANS = 1000
 _SEED_CAPS = (0.0, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8)  # as shares of the cheapest plan's longest delay
@@ -49,11 +46,11 @@ def pareto(
         seed=seed,
     )
     rules, rng = rules_for(settings, instance.passengers), np.random.default_rng(settings.seed)
-    minutes, fleet = instance.minutes, instance.max_taxis or instance.passengers
+    limits = Limits.of(instance)
     digits = 11 - int(np.log10(instance.cost_alone or 1))
 
     def measured(genomes: Genomes) -> Floats:  # rounded, so that equal plans tie
-        cost, delay = objectives(genomes, problem, minutes, fleet).T
+        cost, delay = objectives(genomes, problem, limits, instance.most_taxis).T
         return np.column_stack([cost.round(digits), delay.round(7)])
 
     archive, interrupted = _first_genomes(instance, settings.seed)
@@ -82,20 +79,69 @@ def _first_front(genomes: Genomes, measured: Callable[[Genomes], Floats]) -> Gen
 
 def _first_genomes(instance: Instance, seed: int) -> tuple[Genomes, bool]:
     """Good plans from along the front, and whether Ctrl-C was pressed on the way."""
-    steps, workers = min(150 * instance.passengers**2, 2_000_000), usable_cores()
-    cheapest, interrupted = searched(instance, math.inf, steps, None, seed, workers)
-    plans, own = [cheapest], instance.max_delay
+    steps = min(150 * instance.passengers**2, 2_000_000)
+    search = search_for(instance, iterations=steps, seed=seed)
+    plans, own = [search.plan], instance.max_delay
     caps = own if isinstance(own, tuple) else [own] * instance.passengers
     try:
         for share in _SEED_CAPS:
-            if interrupted:
+            if search.interrupted:
                 break
-            cap = share * max(cheapest.delays.values())
+            cap = share * max(plans[0].delays.values())
             capped = instance.replace(
                 max_delay=[cap if c is None else min(c, cap) for c in caps], max_taxis=None
             )
-            plan, interrupted = searched(capped, math.inf, steps // 8, None, seed, workers)
-            plans.append(plan)
+            search = search_for(capped, iterations=steps // 8, seed=seed)
+            plans.append(search.plan)
     except KeyboardInterrupt:
-        interrupted = True
-    return np.array([encode(plan.taxis) for plan in plans]), interrupted
+        search.interrupted = True
+    return np.array([encode(plan.taxis) for plan in plans]), search.interrupted
+
+
+@compiled
+def objectives(genomes: Genomes, problem: Problem, limits: Limits, max_taxis: int) -> Floats:
+    """Each genome's cost and total delay. Both are infinite if it needs too many taxis."""
+    values = np.full((len(genomes), 2), np.inf)
+    for i, genome in enumerate(genomes):
+        delay, clock, taxis, previous = 0.0, 0.0, 0, 0
+        for gene in genome:
+            clock = arrival(clock, previous, gene, limits) if gene else 0.0
+            if gene:
+                delay += max(clock - limits.minutes[0, gene], 0.0)
+                taxis += previous == 0
+            previous = gene
+        if taxis <= max_taxis:
+            values[i, 0], values[i, 1] = total_cost(genome, problem), delay
+    return values
+
+
+@compiled
+def fronts(delays: Floats) -> NDArray[np.int64]:
+    """For plans sorted by cost and then delay: 0 if none beats it on both, 1 if only those do, ...
+
+    A repeat goes to a later front than its twin, which keeps the population varied.
+    """
+    front_of, lowest = np.zeros(len(delays), np.int64), np.full(len(delays) + 1, np.inf)
+    for i, delay in enumerate(delays):
+        while front_of[i] < len(delays) and lowest[front_of[i]] <= delay:
+            front_of[i] += 1
+        lowest[front_of[i]] = delay
+    return front_of
+
+
+def ranking(values: Floats) -> tuple[NDArray[np.int64], int]:
+    """The indices from best to worst: by front, and within one the least crowded first.
+
+    Also the size of the first front.
+    """
+    order = np.lexsort((values[:, 1], values[:, 0]))
+    order = order[np.isfinite(values[order, 0])]
+    front = fronts(values[order, 1])
+    along = np.argsort(front, kind="stable")
+    order, front = order[along], front[along]
+    scaled = values[order] / np.maximum(np.ptp(values[order], axis=0), 1e-300)
+    room = np.full(len(order), np.inf)  # the two ends of a front are always kept
+    room[1:-1] = np.where(
+        front[2:] == front[:-2], abs(scaled[2:] - scaled[:-2]).sum(axis=1), np.inf
+    )
+    return order[np.lexsort((-room, front))], int((front == 0).sum())

@@ -10,8 +10,8 @@ from taxinb.problem import Instance, Plan, checks
 from .exact.column_generation import Bounding
 from .memetic.first_plan import first_plan
 from .memetic.search import Search
-from .parallel.cores import worker_count
-from .precompile import warm_up_solve
+from .memetic.solver import precompile_solve
+from .parallel import worker_count
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,23 +67,21 @@ def prove(
     True
     """
     seconds, workers = checks.number("seconds", seconds), worker_count(workers)
-    seed = checks.whole("seed", seed, 0, 2**128 - 1)
-    warm_up_solve(instance)
+    seed = checks.seed(seed)
+    precompile_solve(instance)
     deadline = time.perf_counter() + seconds
-    search = Search(instance, first_plan(instance, start, seconds, seed, workers).taxis)
+    search = Search(first_plan(instance, start, seconds, seed, workers))
     share, steps = (deadline - time.perf_counter()) / 4, 100 * instance.passengers**2
     # Steps make the result repeatable; but where they would not fit, the search goes by the clock.
-    taxis = search.run(seed, workers, share, steps if steps < 4e5 * share else None)
-    plan = Plan(instance, taxis)
-    if search.pool.proved:
-        return Proof(plan, plan.cost, True)
-    return bound(plan, 0 if search.interrupted else deadline - time.perf_counter())
+    search.run(seed, workers, share, steps if steps < 4e5 * share else None)
+    return proof_from(
+        search.bounding(), 0 if search.interrupted else deadline - time.perf_counter()
+    )
 
 
-def bound(plan: Plan, seconds: float) -> Proof:
-    """Spend so long on proving `plan`, or a better one that turns up."""
-    warm_up_solve(plan.instance)
-    bounding = Bounding(plan)
+def proof_from(bounding: Bounding, seconds: float) -> Proof:
+    """Spend so long on proving its plan, or a better one that turns up."""
+    precompile_solve(bounding.instance)
     with suppress(KeyboardInterrupt):
         bounding.work(seconds)
     lower_bound = bounding.plan.cost if bounding.optimal else bounding.lower_bound

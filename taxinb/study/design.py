@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -15,18 +14,14 @@ from taxinb.problem import InputError, Instance, checks
 from taxinb.problem.instance import LABELS
 from taxinb.progress import progress_bar
 from taxinb.solvers import Evolution, Settings, greedy
-from taxinb.solvers.evolutionary.checkpoints import stored_settings
-from taxinb.solvers.evolutionary.evolution import check_evolvable
-from taxinb.solvers.parallel.cores import worker_count
-from taxinb.solvers.parallel.engine_pool import RELEASE
+from taxinb.solvers.evolutionary.settings import check_evolvable, stored_settings
+from taxinb.solvers.parallel import pool_for, worker_count
+from taxinb.solvers.parallel.engine_side import RELEASE
 
 from .folders import Folder, as_frame, pairs_of
-from .spreading import on_engines, on_threads
-from .trials import KEY, Row, Trial, carry_out, rounded
+from .trials import Key, Row, Trials, rounded
 
 MAX_RUNS = 1_000_000
-
-Key = tuple[str, str, int]  # instance, setting and seed
 
 
 class Study:
@@ -75,6 +70,7 @@ class Study:
             "seeds": self.seeds,
             "generations": self.generations,
         }
+        self._trials = Trials(self.instances, self.settings, self.generations)
         self._pairs = pairs_of(self._design)
         checks.whole("the number of runs", len(self), 1, MAX_RUNS)
         for name, label in self._pairs:
@@ -114,11 +110,6 @@ class Study:
             stored.replace_rows(sorted(rows, key=_key))  # the same file, whoever finished first
         return as_frame(rows, self._design, references)
 
-    def _trial(self, instance: str, setting: str, seed: int) -> Trial:
-        least = min(chosen.offspring_a_generation for chosen in self.settings.values())
-        settings = replace(self.settings[setting], seed=seed)
-        return Trial(self.instances[instance], settings, self.generations, least * self.generations)
-
     def cpu_hours(self) -> float:
         """Estimate the whole study's cost on this machine, from a short run of each setting."""
         seconds = 0.0
@@ -142,15 +133,13 @@ class Study:
         if not done <= set(keys):
             raise InputError(f"runs.csv holds a run of another study: {min(done - set(keys))}")
         todo = [key for key in keys if key not in done]
-        trials = [self._trial(*key) for key in todo]
-        finished = on_threads(trials, threads) if client is None else on_engines(trials, client)
         bar = progress_bar(
             shown, total=len(keys), initial=len(done), unit=" runs", delay=1, smoothing=0
         )
-        with closing(finished), bar:
-            for number, measured in finished:
-                rows.append(dict(zip(KEY, todo[number], strict=True)) | measured)
-                save(rows[-1])
+        with closing(pool_for(self._trials, threads, client)) as pool, bar:
+            for _, _, row in pool.map(todo, self._trials.patience()):
+                rows.append(row)
+                save(row)
                 bar.update()
         return rows
 
@@ -159,7 +148,7 @@ class Study:
         theirs = stored.about()["versions"].get("taxinb")
         if theirs != RELEASE and 0 < len(rows) < len(self):
             old = max(rows, key=lambda row: row["cost_10"] - row["cost"])  # the least settled
-            new = carry_out(self._trial(*_key(old)))
+            new = self._trials(_key(old))
             if any(new[name] != old[name] for name in new if name != "cpu_seconds"):
                 raise InputError(
                     f"{stored.path} was made by taxinb {theirs}, and taxinb {RELEASE} gives other "

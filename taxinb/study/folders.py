@@ -22,7 +22,7 @@ from taxinb.data.formats.files import (
     write_atomically,
 )
 from taxinb.problem import InputError
-from taxinb.solvers.parallel.engine_pool import RELEASE
+from taxinb.solvers.parallel.engine_side import RELEASE
 
 from .trials import COLUMNS, KEY, Row
 

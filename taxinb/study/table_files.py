@@ -10,7 +10,6 @@ from taxinb.data.storage.exports import as_cell
 from taxinb.problem import checks
 
 SUFFIXES = (".csv", ".md", ".tex")
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 
 
 def save_table(table: pd.DataFrame, path: PathLike) -> None:
@@ -23,39 +22,26 @@ def save_table(table: pd.DataFrame, path: PathLike) -> None:
     '| 0 | 0.500 |'
     """
     suffix = checks.choice("file ending", Path(path).suffix.lower(), SUFFIXES)
-    flat = table.reset_index()
-    if suffix == ".csv":
-        safe = flat.map(lambda cell: as_cell(cell) if isinstance(cell, str) else cell)
-        write_atomically(
-            path,
-            safe.rename(columns=lambda title: as_cell(str(title))).to_csv(
-                index=False, lineterminator="\n"
-            ),
-        )
-        return
-    rows = [
-        [str(title) for title in flat],
-        *([_shown(cell) for cell in row] for row in flat.itertuples(index=False)),
-    ]
-    right = [pd.api.types.is_numeric_dtype(kind) for kind in flat.dtypes]
-    write_atomically(path, (_markdown if suffix == ".md" else _latex)(rows, right))
+    flat = table.reset_index().rename(columns=str)
+    write_atomically(path, {".csv": _csv, ".md": _markdown, ".tex": _latex}[suffix](flat))
 
 
-def _shown(cell: object) -> str:
-    return "" if pd.isna(cell) else f"{cell:.3f}" if isinstance(cell, float) else str(cell)
+def _csv(table: pd.DataFrame) -> str:
+    safe = table.map(lambda cell: as_cell(cell) if isinstance(cell, str) else cell)
+    safe.columns = [as_cell(title) for title in table]
+    return safe.to_csv(index=False, lineterminator="\n")
 
 
-def _markdown(rows: list[list[str]], right: list[bool]) -> str:
-    header, *body = ([re.sub(r"[\\|*_`<>\[\]&]", r"\\\g<0>", cell) for cell in row] for row in rows)
-    rule = ["---:" if numeric else "---" for numeric in right]
-    return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *body))
+def _markdown(table: pd.DataFrame) -> str:
+    def shown(cell: object) -> str:
+        text = "" if pd.isna(cell) else f"{cell:.3f}" if isinstance(cell, float) else str(cell)
+        return re.sub(r"[\\|*_`<>\[\]&]", r"\\\g<0>", text)
+
+    rule = ["---:" if pd.api.types.is_numeric_dtype(kind) else "---" for kind in table.dtypes]
+    rows = [table.columns, rule, *table.itertuples(index=False)]
+    return "".join(f"| {' | '.join(map(shown, row))} |\n" for row in rows)
 
 
-def _latex(rows: list[list[str]], right: list[bool]) -> str:
-    def escaped(cell: str) -> str:
-        return re.sub(r"[\\~^&%$#_{}]", lambda found: _LATEX.get(found[0], "\\" + found[0]), cell)
-
-    header, *body = (" & ".join(map(escaped, row)) + r" \\" for row in rows)
-    columns = "".join("r" if numeric else "l" for numeric in right)
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *body, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+def _latex(table: pd.DataFrame) -> str:
+    text = table.to_latex(index=False, escape=True, na_rep="", float_format="%.3f")
+    return re.sub(r"(?m)^\\(top|mid|bottom)rule$", r"\\hline", text)  # so that it needs no booktabs

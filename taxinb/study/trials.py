@@ -1,15 +1,12 @@
 """One run of a study, boiled down to one row."""
 
-import pickle
-import threading
-import warnings
 from typing import Any, NamedTuple
 
-from taxinb.problem import InputError, Instance
-from taxinb.solvers import Evolution, Settings, greedy
+from taxinb.problem import Instance
+from taxinb.solvers import Settings, greedy
+from taxinb.solvers.evolutionary.evolution import Evolution, precompile_evolve
 from taxinb.solvers.evolutionary.history import TOLERANCE
-from taxinb.solvers.evolutionary.remote import unpack_settings
-from taxinb.solvers.evolutionary.user_operators import OperatorWarning
+from taxinb.solvers.parallel import Flag
 
 CHECKPOINTS = (10, 25, 50, 75)  # per cent of the generations; `cost` is the paper's fifth
 THRESHOLDS = (5, 10, 15, 20)  # per cent better than greedy
@@ -25,25 +22,46 @@ COLUMNS = [
     *(f"reach_{percent}" for percent in THRESHOLDS),
 ]
 
+Key = tuple[str, str, int]  # instance, setting and seed
 Row = dict[str, Any]
 
 
-class Trial(NamedTuple):
-    instance: Instance
-    settings: Settings
+class Trials(NamedTuple):
+    """A job for a pool, whose tasks are the keys of runs."""
+
+    instances: dict[str, Instance]
+    settings: dict[str, Settings]
     generations: int
-    equal_work: int  # offspring that every setting of the study reaches
+
+    def prepare(self) -> None:
+        precompile_evolve()
+
+    def __call__(self, key: Key, cancelled: Flag | None = None) -> Row:
+        """The run's row. It is empty if the run was cancelled."""
+        name, label, seed = key
+        keywords: dict[str, Any] = vars(self.settings[label]) | {"seed": seed}
+        with Evolution(self.instances[name], workers=1, **keywords) as evolution:
+            for _ in evolution.until(self.generations):
+                if cancelled is not None and cancelled[0]:
+                    return {}
+        least = min(settings.offspring_a_generation for settings in self.settings.values())
+        return dict(zip(KEY, key, strict=True)) | _measured(evolution, least * self.generations)
+
+    def patience(self) -> float:
+        """Seconds after which a silent engine counts as lost: far more than a run can need."""
+        passengers = max(instance.passengers for instance in self.instances.values())
+        generation = max(
+            settings.offspring_a_generation * (2e-5 if settings.own_operators() else 2e-7)
+            for settings in self.settings.values()
+        )
+        return 300 + self.generations * generation * (passengers + 10)
 
 
-def carry_out(trial: Trial, cancelled: threading.Event | None = None) -> Row:
-    """The measured part of a row. It is empty if the trial was cancelled."""
-    with Evolution(trial.instance, workers=1, **vars(trial.settings)) as evolution:
-        for _ in evolution.until(trial.generations):
-            if cancelled and cancelled.is_set():
-                return {}
+def _measured(evolution: Evolution, equal_work: int) -> Row:
+    """`equal_work` is the number of offspring that every setting of the study reaches."""
     run = evolution.run
-    marks = {f"cost_{share}": trial.generations * share // 100 for share in CHECKPOINTS}
-    marks["cost_equal_work"] = trial.equal_work // trial.settings.offspring_a_generation
+    marks = {f"cost_{share}": run.generations * share // 100 for share in CHECKPOINTS}
+    marks["cost_equal_work"] = equal_work // run.settings.offspring_a_generation
     row: Row = {
         "cost": rounded(run.plan.cost),
         "offspring": run.offspring,
@@ -51,24 +69,11 @@ def carry_out(trial: Trial, cancelled: threading.Event | None = None) -> Row:
     }
     row |= {name: rounded(run.history.best_at(generation)) for name, generation in marks.items()}
     found, cost = run.history.improvements.T
-    baseline = greedy(trial.instance).cost * (1 + TOLERANCE)
+    baseline = greedy(run.plan.instance).cost * (1 + TOLERANCE)
     for percent in THRESHOLDS:
         reached = found[cost <= baseline * (1 - percent / 100)]
         row[f"reach_{percent}"] = int(reached[0]) if len(reached) else None
     return row
-
-
-def carry_out_on_engine(
-    instance: bytes, settings: bytes, *lengths: int
-) -> tuple[Row | InputError, list[Any]]:
-    """The row or the error, and the warnings, which nobody would see on an engine."""
-    with warnings.catch_warnings(record=True, action="always", category=OperatorWarning) as caught:
-        try:
-            trial = Trial(pickle.loads(instance), unpack_settings(settings), *lengths)
-            outcome: Row | InputError = carry_out(trial)
-        except InputError as error:
-            outcome = error
-    return outcome, [str(w.message) for w in caught or () if w.category is OperatorWarning]
 
 
 def rounded(cost: float) -> float:

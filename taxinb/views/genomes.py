@@ -1,8 +1,9 @@
 """Genomes as rows of boxes. A taxi has the colour and the number that it has on the map."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from html import escape
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from taxinb.data.storage.exports import colour_of
 
@@ -10,39 +11,44 @@ from .pictures import INK, Picture, label, panels
 
 Genes = Sequence[Any]  # numbers, with None for a position that is still empty
 
-_ZERO = "#e5e7eb"
+_ZERO, _RING = "#e5e7eb", "#f5b400"
 
 
-def taxi_numbers(genes: Genes) -> list[int]:
-    """The taxi of each gene, or 0."""
-    numbers, taxi = [], 0
-    for i, gene in enumerate(genes):
-        taxi += bool(gene) and (i == 0 or not genes[i - 1])
-        numbers.append(taxi if gene else 0)
-    return numbers
+class Box(NamedTuple):
+    text: str
+    ground: str
+    ink: str
+    tag: str  # under the first stop of each taxi
+
+
+def boxes_of(genes: Genes) -> Iterator[Box]:
+    """While some positions are empty, the taxis are not yet known."""
+    whole, taxi = all(gene is not None for gene in genes), 0
+    for before, gene in pairwise([0, *genes]):
+        if not gene:
+            yield Box("", "white", INK, "") if gene is None else Box("0", _ZERO, INK, "")
+        elif not whole:
+            yield Box(str(gene), INK, "white", "")
+        else:
+            taxi += not before
+            yield Box(str(gene), colour_of(taxi), "white", "" if before else f"taxi {taxi}")
 
 
 def genome_html(
     genes: Genes, name: str = "", ringed: Collection[int] = (), faded: Collection[int] = ()
 ) -> str:
     """`ringed` positions stand out, and `faded` ones are struck through."""
-    taxis, whole, boxes = taxi_numbers(genes), all(gene is not None for gene in genes), []
-    for i, (gene, taxi) in enumerate(zip(genes, taxis, strict=True)):
-        ground = (
-            "none" if gene is None else _ZERO if not gene else colour_of(taxi) if whole else INK
-        )
-        style = f"background:{ground};color:{'white' if gene else INK};border:1px solid #888;"
-        style += "outline:3px solid #f5b400;" * (i in ringed)
+    boxes = []
+    for i, box in enumerate(boxes_of(genes)):
+        style = f"background:{box.ground};color:{box.ink};border:1px solid #888;"
+        style += f"outline:3px solid {_RING};" * (i in ringed)
         style += "opacity:.4;text-decoration:line-through;" * (i in faded)
-        tag = (
-            f"taxi&nbsp;{taxi}" if whole and taxi and (i == 0 or taxis[i - 1] != taxi) else "&nbsp;"
-        )
         boxes.append(
             '<span style="display:inline-block;width:30px;margin:3px;vertical-align:top">'
-            '<span style="display:block;text-align:center;font:bold '
-            f'14px/26px monospace;border-radius:4px;{style}">'
-            f"{'&nbsp;' if gene is None else escape(str(gene))}</span>"
-            f'<span style="font-size:10px;line-height:12px;display:block">{tag}</span></span>'
+            '<span style="display:block;text-align:center;height:26px;'
+            f'font:bold 14px/26px monospace;border-radius:4px;{style}">{escape(box.text)}</span>'
+            '<span style="display:block;font-size:10px;line-height:12px;height:12px;'
+            f'white-space:nowrap">{box.tag}</span></span>'
         )
     heading = (
         f'<span style="display:inline-block;width:84px;line-height:32px">{escape(name)}</span>'
@@ -63,38 +69,11 @@ def plot_genomes(
     length = max(map(len, genomes.values()))
     figure, ax = panels(size=(min(2.4 + 0.42 * length, 9.4), 0.45 + 0.58 * len(genomes)))
     for row, (name, genes) in enumerate(genomes.items()):
-        taxis, whole = taxi_numbers(genes), all(gene is not None for gene in genes)
-        for i, (gene, taxi) in enumerate(zip(genes, taxis, strict=True)):
-            ground = (
-                "white"
-                if gene is None
-                else _ZERO
-                if not gene
-                else colour_of(taxi)
-                if whole
-                else INK
-            )
-            ring = i in (ringed or {}).get(name, ())
-            ax.bar(
-                i,
-                0.6,
-                0.84,
-                -row - 0.3,
-                color=ground,
-                edgecolor="#f5b400" if ring else "#888",
-                linewidth=3 if ring else 0.5,
-            )
-            ax.text(
-                i,
-                -row,
-                "" if gene is None else str(gene),
-                color="white" if gene else INK,
-                ha="center",
-                va="center",
-                weight="bold",
-            )
-            if whole and taxi and (i == 0 or taxis[i - 1] != taxi):
-                ax.text(i - 0.42, -row - 0.36, f"taxi {taxi}", fontsize=7, va="top")
+        for i, box in enumerate(boxes_of(genes)):
+            edge, width = (_RING, 3) if i in (ringed or {}).get(name, ()) else ("#888", 0.5)
+            ax.bar(i, 0.6, 0.84, -row - 0.3, color=box.ground, edgecolor=edge, linewidth=width)
+            ax.text(i, -row, box.text, color=box.ink, ha="center", va="center", weight="bold")
+            ax.text(i - 0.42, -row - 0.36, box.tag, fontsize=7, va="top")
     ax.set_yticks([-row for row in range(len(genomes))], list(genomes))
     ax.set(xticks=[], xlim=(-0.6, length - 0.4), ylim=(0.4 - len(genomes), 0.4))
     ax.tick_params(length=0)

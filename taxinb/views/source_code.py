@@ -17,7 +17,7 @@ _FIT = "zoom:0.77"  # 100 columns in a narrow window
 def show_source(*functions: Callable[..., Any]) -> Markdown:
     """The code that really runs, read from its file. Examples in docstrings are left out.
 
-    >>> from taxinb.operators import exchange
+    >>> from taxinb.textbook import exchange
     >>> "def exchange" in show_source(exchange).data
     True
     """

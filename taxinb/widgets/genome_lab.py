@@ -1,15 +1,16 @@
 """Edit a genome, and see what it means."""
 
 import re
+from collections.abc import Iterable
 from html import escape
 
 import ipywidgets as widgets
 import numpy as np
 
-from taxinb.operators import Problem, decode, encode, random_genome, total_cost
-from taxinb.operators.encoding import GENE, Genome, genome_fault
+from taxinb.operators import Problem, random_genome
 from taxinb.problem import InputError, Instance, Plan
 from taxinb.solvers import greedy
+from taxinb.textbook.encoding import Genome, decode, encode, genome_fault, total_cost
 from taxinb.views.genomes import genome_html
 from taxinb.views.maps import PlanMap
 
@@ -45,21 +46,21 @@ class GenomeLab(Lab):
 
     def rewrite(self) -> None:
         """Shuffle the taxis, and deal the spare zeros out again."""
-        taxis = list(decode(read_genome(self.text.value, self.instance)))
+        taxis = decode(read_genome(self.text.value, self.instance))
         self._rng.shuffle(taxis)
         gaps = len(taxis) + 1
         zeros = self._rng.multinomial(self.instance.passengers - len(taxis), [1 / gaps] * gaps)
         zeros[1:-1] += 1
         genes = [
             gene
-            for taxi, before in zip([*taxis, ()], zeros, strict=True)
-            for gene in (0,) * before + taxi
+            for taxi, before in zip([*taxis, []], zeros, strict=True)
+            for gene in [0] * before + taxi
         ]
-        self.text.value = as_text(np.array(genes))
+        self.text.value = as_text(genes)
 
     def _show(self) -> None:
         genome = read_genome(self.text.value, self.instance)
-        taxis, cost, fares = decode(genome), total_cost(genome, self._tables), None
+        taxis, cost, fares = decode(genome), total_cost(genome, self.instance), None
         try:
             fares = Plan(self.instance, taxis).fares()
             verdict = (
@@ -68,11 +69,11 @@ class GenomeLab(Lab):
             )
         except InputError as error:
             verdict = f"Not feasible: {error}."
-        self.caption.value = genome_html(genome.tolist()) + paragraph(f"<b>{escape(verdict)}</b>")
+        self.caption.value = genome_html(genome) + paragraph(f"<b>{escape(verdict)}</b>")
         self.map.show_taxis(self.instance, taxis, fares)
 
 
-def as_text(genome: Genome) -> str:
+def as_text(genome: Iterable[int]) -> str:
     return " ".join(map(str, genome))
 
 
@@ -85,4 +86,4 @@ def read_genome(text: str, instance: Instance) -> Genome:
     genes = [int(word) for word in words]
     if fault := genome_fault(genes, instance.passengers):
         raise InputError(f"Not a genome yet: {fault}.")
-    return np.array(genes, GENE)
+    return genes

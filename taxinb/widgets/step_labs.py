@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from html import escape
 
 import ipywidgets as widgets
-import numpy as np
 
 from taxinb.operators import decode
 from taxinb.problem import Instance
@@ -61,18 +60,15 @@ class RepairLab(StepLab):
 
     def __init__(self, instance: Instance, genome: Sequence[int]) -> None:
         super().__init__(instance, PlanMap(height=340))
-        self.text = widgets.Text(as_text(np.array(genome)), **labelled("genome", 420, 60))
+        self.text = widgets.Text(as_text(genome), **labelled("genome", 420, 60))
         self.seed = widgets.BoundedIntText(1, min=0, max=999, **labelled("seed", 130, 50))
         self.arrange(row(self.text, self.seed), self.buttons, self.problem, self.caption, self.map)
         self.on_change(self._trace, self.text, self.seed)
         self._trace()
 
     def _trace(self) -> None:
-        self.play(
-            repair_steps(
-                read_genome(self.text.value, self.instance), self.instance, self.seed.value
-            )
-        )
+        genome = read_genome(self.text.value, self.instance)
+        self.play(repair_steps(genome, self.instance, self.seed.value))
 
 
 class CrossoverLab(StepLab):
@@ -93,9 +89,7 @@ class CrossoverLab(StepLab):
     ) -> None:
         first, second, child = (PlanMap(width=212, height=270) for _ in range(3))
         super().__init__(instance, child)
-        self._parents = [
-            read_genome(as_text(np.array(genes)), instance) for genes in (parent1, parent2)
-        ]
+        self._parents = [read_genome(as_text(genes), instance) for genes in (parent1, parent2)]
         self.kept = [
             widgets.ToggleButton(i in kept, description=str(gene), layout={"width": "40px"})
             for i, gene in enumerate(parent1)
@@ -122,7 +116,7 @@ class CrossoverLab(StepLab):
     def _trace(self) -> None:
         for button in self.kept:
             button.button_style = "warning" if button.value else ""
-        kept = np.array([button.value for button in self.kept])
+        kept = [i for i, button in enumerate(self.kept) if button.value]
         self.play(pbx_steps(self._parents[0], self._parents[1], kept, self.instance))
 
 

@@ -11,7 +11,7 @@ from statistics import median
 
 import psutil
 
-from taxinb.course.precompile import warm_up_everything
+from taxinb.course.precompile import precompile_everything
 
 from ..jupyter import jupyterlab, move_slider
 from .common import run_chosen
@@ -63,5 +63,5 @@ def lessons():
 
 
 if __name__ == "__main__":
-    warm_up_everything()
+    precompile_everything()
     run_chosen({"slider": slider, "lessons": lessons}, sys.argv[1:])

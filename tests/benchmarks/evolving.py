@@ -133,11 +133,7 @@ def parallel():
 
 def memory():
     with taxinb.local_cluster(2) as client:
-        hub = next(
-            p
-            for p in psutil.Process(client.keeper.pid).children()
-            if "controller" in p.cmdline()[2]
-        )
+        hub = client.processes.started[0]
         with taxinb.Evolution(taxinb.load("very-large-2"), islands=24, client=client) as evolution:
             for _ in range(10):
                 done = evolution.step(50_000).generations

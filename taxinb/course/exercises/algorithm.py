@@ -1,4 +1,4 @@
-"""The exercises of lessons 00 to 07. Where the library has the step, it is the reference."""
+"""The exercises of lessons 00 to 07. Where the textbook has the step, it is the reference."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from taxinb.data import load
-from taxinb.operators import correction, crossover, decode, greedy
-from taxinb.operators.encoding import GENE
-from taxinb.operators.jit.compiler import uncompiled
 from taxinb.problem import Instance, Plan
 from taxinb.solvers.greedy import greedy_taxis
+from taxinb.textbook import decode
+from taxinb.textbook.correction import move_zero, overfull_taxi, spare_zero
+from taxinb.textbook.crossover import pbx_at
+from taxinb.textbook.greedy import worth_sharing
 
 from .cases import genomes, lists, matrices
 from .judging import Case, Prediction, Task
@@ -26,15 +27,11 @@ def _plans() -> Iterator[Case]:
     for costs in matrices(4):
         size = len(costs) - 1
         for genome in islice(genomes(size, size), 0, None, size**3 // 2 + 1):
-            yield {"costs": costs, "minimum_fare": 3, "taxis": [list(t) for t in decode(genome)]}
+            yield {"costs": costs, "minimum_fare": 3, "taxis": decode(genome)}
 
 
 def _best_order(costs: Any, riders: list[int]) -> float:
     return min(map(Instance(costs).taxi_cost, permutations(riders)))
-
-
-def _misfit(genome: list[int], capacity: int) -> int:
-    return uncompiled(correction.first_misfit)(np.array(genome, GENE), 0, capacity, None)
 
 
 def _moves() -> Iterator[Case]:
@@ -42,12 +39,6 @@ def _moves() -> Iterator[Case]:
         for source, cut in product(range(len(genome)), range(1, len(genome))):
             if genome[source] == 0 and genome[cut - 1] and genome[cut]:
                 yield {"genome": genome, "source": source, "cut": cut}
-
-
-def _moved(genome: list[int], source: int, cut: int) -> Any:
-    genes = np.array(genome, GENE)
-    uncompiled(correction.move_zero)(genes, source, cut)
-    return genes
 
 
 def _crossings() -> Iterator[Case]:
@@ -60,9 +51,7 @@ def _crossings() -> Iterator[Case]:
 
 
 def _child(parent1: list[int], parent2: list[int], kept: list[bool]) -> Any:
-    child, second, mask = np.array(parent1, GENE), np.array(parent2, GENE), np.array(kept)
-    crossover.fill(child, mask, second, crossover.mark(child, mask, second))
-    return child
+    return pbx_at(parent1, parent2, [i for i, keep in enumerate(kept) if keep])
 
 
 def _swapped(genome: list[int], i: int, j: int) -> list[int]:
@@ -74,14 +63,6 @@ def _fare_that_fills_a_taxi() -> int:
     return next(
         fare for fare in count() if len(greedy_taxis(tiny.replace(minimum_fare=fare))[0]) > 2
     )
-
-
-def _nearest(row: list[int], waiting: list[int]) -> int:
-    return uncompiled(greedy.nearest)(np.array(row), np.isin(range(len(row)), waiting))
-
-
-def _shares(costs: Any, here: int, there: int, minimum_fare: float) -> bool:
-    return uncompiled(greedy.worth_sharing)(np.array(costs), here, there, minimum_fare)
 
 
 def _after_immigration(costs: list[int], immigrants: list[int]) -> list[int]:
@@ -120,18 +101,18 @@ EXERCISES: dict[str, Any] = {
         lambda: (
             {"genome": genome, "capacity": seats} for genome in genomes() for seats in (1, 2, 3)
         ),
-        lambda genome, capacity: _misfit(genome, capacity) < 0,
+        lambda genome, capacity: not overfull_taxi(genome, capacity),
         ("genome",),
     ),
     "fewest moves": Prediction(
         lambda: math.ceil(9 / 4) - 1, "How many taxis do nine need, and how many cuts make them?"
     ),
     "spare zero": Task(
-        _each("genome", lambda: (genome for genome in genomes() if _misfit(genome, 1) >= 0)),
-        lambda genome: uncompiled(correction.spare_zero)(np.array(genome, GENE), 0),
+        _each("genome", lambda: (genome for genome in genomes() if overfull_taxi(genome, 1))),
+        spare_zero,
         ("genome",),
     ),
-    "move zero": Task(_moves, _moved, ("genome", "expected", "yours")),
+    "move zero": Task(_moves, move_zero, ("genome", "expected", "yours")),
     "child by hand": Prediction(
         lambda: _child([1, 2, 0, 3, 0], [0, 3, 2, 0, 1], [True, False, False, False, True]),
         "The zero that is kept is parent 1's second, so strike out parent 2's second.",
@@ -156,7 +137,7 @@ EXERCISES: dict[str, Any] = {
             for row in lists(5, highest=4)
             for first in range(len(row))
         ),
-        _nearest,
+        lambda row, waiting: min(sorted(waiting), key=row.__getitem__),
     ),
     "worth sharing": Task(
         lambda: (
@@ -164,7 +145,7 @@ EXERCISES: dict[str, Any] = {
             for c in matrices(2, 2, 6)
             for fare in range(4)
         ),
-        _shares,
+        lambda costs, here, there, fare: worth_sharing(here, there, Instance(costs, fare)),
     ),
     "tournament odds": Prediction(
         lambda: 1 - (14 / 15) ** 4, "Start from the chance that all four draws miss it.", 0.005

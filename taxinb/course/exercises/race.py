@@ -8,11 +8,16 @@ from typing import Any
 import numpy as np
 
 from taxinb.data import load
-from taxinb.operators.encoding import GENE, genome_fault
+from taxinb.operators.encoding import GENE
 from taxinb.operators.jit.compiler import uncompiled
 from taxinb.problem import InputError
 from taxinb.solvers import evolve
-from taxinb.solvers.evolutionary.user_operators import OperatorWarning
+from taxinb.solvers.evolutionary.user_operators import (
+    OperatorWarning,
+    SlowOperatorWarning,
+    UnseededOperatorWarning,
+)
+from taxinb.textbook.encoding import genome_fault
 
 from .cases import genomes
 from .judging import NO_RESULT, UNANSWERED, Feedback, plain
@@ -75,8 +80,8 @@ class Race:
                 )
         except InputError as error:
             return Feedback(False, f"✗ On {instance.name}, {error}")
-        said = " ".join(str(doubt.message) for doubt in doubts or ())
-        slow, unseeded = "cannot be compiled" in said, "will not repeat" in said
+        kinds = {doubt.category for doubt in doubts or ()}
+        slow, unseeded = SlowOperatorWarning in kinds, UnseededOperatorWarning in kinds
         wins = sum(mine < theirs - 1e-9 for mine, theirs in zip(yours, pbx, strict=True))
         return Feedback(
             True,

@@ -1,28 +1,112 @@
-"""A run in progress, which can be advanced a little at a time."""
+"""The paper's algorithm: run to the end, or advanced a little at a time."""
 
+import math
 import time
 from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
-from taxinb.operators import decode
+from taxinb.data.formats.files import PathLike
 from taxinb.operators.jit.compiler import announcing_compilation
-from taxinb.problem import InputError, Instance, Plan, checks
+from taxinb.problem import InputError, Instance, checks
 from taxinb.problem.matrix import Floats
-from taxinb.solvers.parallel.cores import worker_count
-from taxinb.solvers.parallel.engine_pool import ClusterError
+from taxinb.progress import progress_bar
+from taxinb.solvers.parallel import ClusterError, pool_for, worker_count
 
-from .history import History, extended, first_history, stride_for
-from .island_engines import Engines
-from .island_threads import Threads
-from .islands import Mail, Order, Ring, State
-from .run import Run
-from .settings import Settings
+from . import checkpoints
+from .history import extended, first_history, stride_for
+from .islands import Archipelago, Mail, Order, State
+from .run import Run, run_of
+from .settings import Settings, stored_settings
 from .stopping import Stop
 
-MAX_GENES = 50_000_000  # over all islands: 100 MB
+CHECKPOINT_SECONDS = 10.0
+PROGRESS_AFTER_SECONDS = 2.0
 _LONGEST_STRETCH = 200_000  # generations; each costs 8 bytes while its stretch lasts
+
+
+def evolve(
+    instance: Instance,
+    generations: int | None = None,
+    *,
+    seconds: float | None = None,
+    target: float | None = None,
+    stagnation: int | None = None,
+    workers: int | None = None,
+    client: Any = None,
+    checkpoint: PathLike | None = None,
+    progress: bool = True,
+    **settings: Any,
+) -> Run:
+    """Run the parallel micro evolutionary algorithm. Ctrl-C returns the run so far.
+
+    Parameters
+    ----------
+    generations, seconds, target, stagnation
+        Stop after so many generations or seconds, at this cost, or after so many generations with
+        no new best; whichever comes first. With none of them, or only a target: 10,000 generations.
+    workers, client
+        The number of threads (by default, one for each usable core), or an `ipyparallel.Client`
+        whose engines run the islands instead. Neither changes the result.
+    checkpoint
+        A file that is written every 10 s and at the end. If it exists, the run carries on from it.
+    progress
+        Whether runs of more than 2 s show a progress bar.
+    **settings
+        `islands=8`, `population=15`, `p_crossover=0.75`, `p_mutation=0.1`, `init="greedy"`,
+        `seed=1`, and the rest of `Settings`.
+
+    Examples
+    --------
+    >>> import taxinb
+    >>> instance = taxinb.load("small-1")
+    >>> evolve(instance, generations=1000, seed=1).plan.cost < taxinb.greedy(instance).cost
+    True
+    """
+    stop = Stop.of(generations, seconds, target, stagnation)
+    resume = None
+    if checkpoint is not None and Path(checkpoint).expanduser().exists():
+        resume = _resumable_run(checkpoint, instance, settings, stop)
+        settings["seed"] = resume.settings.seed
+
+    with Evolution(
+        instance, workers=workers, client=client, resume=resume, **settings
+    ) as evolution:
+        saved = -math.inf
+
+        def save(every: float) -> None:
+            nonlocal saved
+            if checkpoint is not None and time.monotonic() - saved >= every:
+                evolution.run.save(checkpoint)
+                saved = time.monotonic()
+
+        try:
+            save(0)  # a path that cannot be written is better found now
+            with progress_bar(
+                progress,
+                total=stop.generations,
+                unit=" generations",
+                unit_scale=True,
+                leave=False,
+                initial=evolution.run.generations,
+                delay=PROGRESS_AFTER_SECONDS,
+            ) as bar:
+                for run in evolution.until(generations, seconds, target, stagnation):
+                    bar.set_postfix_str(f"best {run.plan.cost:,.2f}", refresh=False)
+                    bar.update(run.generations - bar.n)
+                    save(CHECKPOINT_SECONDS)
+        except KeyboardInterrupt:
+            reason: str | None = "interrupt"
+        except ClusterError:
+            save(0)
+            raise
+        else:
+            reason = stop.reason(evolution.run.history, evolution.run.seconds)
+        save(0)
+        return replace(evolution.run, stopped_by=reason)
 
 
 class Evolution:
@@ -48,16 +132,15 @@ class Evolution:
         **settings: Any,
     ) -> None:
         chosen, threads = Settings.of(**settings), worker_count(workers)
-        self._ring = Ring(instance, chosen)
-        check_evolvable(instance, chosen)
-        with announcing_compilation():
-            self.run = resume or self._first_run()
-        sample = self.run._states[0]
-        self._workers = (
-            Threads(self._ring, sample, min(threads, chosen.islands))
-            if client is None
-            else Engines(self._ring, sample, client)
-        )
+        islands = self._islands = Archipelago(instance, chosen)
+        self._pool = pool_for(islands, min(threads, chosen.islands), client)
+        if resume is None:
+            with announcing_compilation():
+                states = islands.settle()
+                resume = run_of(
+                    instance, chosen, first_history(islands.measures(states)), 0, states
+                )
+        self.run = resume
         self.holders: dict[int, str] = {}
         self.cpu_seconds = 0.0
         # A first guess at the pace, on the slow side, until it has been measured.
@@ -85,8 +168,8 @@ class Evolution:
         stop = Stop.of(generations, seconds, target, stagnation)
         try:
             while not stop.reason(self.run.history, self.run.seconds):
-                self._workers.count()  # waiting for engines to compile is not the run's time
-                spell = min(self._workers.stretch_seconds, stop.seconds - self.run.seconds)
+                self._pool.count()  # waiting for engines to compile is not the run's time
+                spell = min(self._pool.stretch_seconds, stop.seconds - self.run.seconds)
                 length = int(np.clip(spell * self._generations_a_second, 1, _LONGEST_STRETCH))
                 if self.run.generations + 1.3 * length >= stop.generations:  # leave no short tail
                     length = int(stop.generations) - self.run.generations
@@ -97,7 +180,7 @@ class Evolution:
             raise
 
     def close(self) -> None:
-        self._workers.close()
+        self._pool.close()
 
     def __enter__(self) -> Self:
         return self
@@ -120,9 +203,10 @@ class Evolution:
         generations = np.arange((now // stride + 1) * stride, goal + 1, stride)
         if goal % stride:
             generations = np.append(generations, goal)
-            rows = np.concatenate([rows, [self._measures(states)]])
+            rows = np.concatenate([rows, [self._islands.measures(states)]])
+        history = extended(history, generations, rows, best)
         seconds = self.run.seconds + time.perf_counter() - began
-        self.run = self._run_of(states, extended(history, generations, rows, best), seconds)
+        self.run = run_of(self._islands.instance, self._islands.settings, history, seconds, states)
 
     def _reach(self, goal: int) -> tuple[tuple[State, ...], Floats, Floats]:
         """All islands at `goal`, their rows for the history, and each generation's best cost."""
@@ -131,18 +215,18 @@ class Evolution:
         best = np.full(goal - self.run.generations, np.inf)
         mail: Mail = {}
         for number, state in states.items():
-            self._ring.post(number, state.island, mail)
+            self._islands.post(number, state.island, mail)
 
         while any(state.generation < goal for state in states.values()):
             orders = []
-            for arc in np.array_split(list(states), min(self._workers.count(), len(states))):
+            for arc in np.array_split(list(states), min(self._pool.count(), len(states))):
                 behind = {n: states[n] for n in arc.tolist() if states[n].generation < goal}
                 letters = {
                     address: mail.pop(address) for address in list(mail) if address[0] in behind
                 }
                 if behind:
                     orders.append(Order(behind, letters, goal))
-            for worker, report in self._workers.carry_out(orders):
+            for _, worker, report in self._pool.map(orders):
                 states |= report.states
                 mail |= report.mail
                 self.cpu_seconds += report.cpu_seconds
@@ -154,27 +238,27 @@ class Evolution:
         table = np.stack([np.concatenate(pieces) for pieces in rows.values()], axis=1)
         return tuple(states.values()), table, best
 
-    def _first_run(self) -> Run:
-        states = self._ring.settle()
-        return self._run_of(states, first_history(self._measures(states)), 0.0)
 
-    def _measures(self, states: tuple[State, ...]) -> Floats:
-        return np.array([self._ring.measures(state.island) for state in states])
+def _resumable_run(path: PathLike, instance: Instance, keywords: dict[str, Any], stop: Stop) -> Run:
+    """The stored run, provided that it is the start of the one that was asked for."""
+    theirs, stored, history, seconds, states = checkpoints.read(path)
+    if keywords.get("seed", 0) is None:  # any seed will do
+        keywords = keywords | {"seed": stored["seed"]}
+    settings = Settings.of(**keywords)
+    if theirs != instance:
+        raise InputError(f"{path} is a run on another instance. Choose another checkpoint file.")
+    for name, value in stored_settings(settings).items():
+        if stored.get(name) != value:
+            raise InputError(
+                f"{path} is a run with {name}={stored.get(name)}, not {value}. "
+                "Use the same settings, or another checkpoint file."
+            )
+    if (reached := history.generation[-1]) > stop.generations:
+        raise InputError(f"{path} is already at generation {reached:,}; ask for more")
+    return run_of(instance, settings, history, seconds, states)
 
-    def _run_of(self, states: tuple[State, ...], history: History, seconds: float) -> Run:
-        plan = best_plan(self._ring.instance, states, history)
-        return Run(plan, history, self._ring.settings, seconds, None, states)
 
-
-def best_plan(instance: Instance, states: tuple[State, ...], history: History) -> Plan:
-    return Plan(instance, sorted(decode(states[history.best[-1].argmin()].island.champion)))
-
-
-def check_evolvable(instance: Instance, settings: Settings) -> None:
-    if instance.max_taxis and instance.max_taxis < instance.passengers:
-        raise InputError("the paper's algorithm cannot keep max_taxis. Use solve or prove.")
-    genes = settings.islands * settings.population * (2 * instance.passengers - 1)
-    if genes > MAX_GENES:
-        raise InputError(
-            f"islands × population × genome length is {genes:,}; the limit is {MAX_GENES:,}"
-        )
+def precompile_evolve(max_delay: float | None = None) -> None:
+    """Parties and delay caps have machine code of their own."""
+    ones = np.ones((3, 3))
+    evolve(Instance(ones, minutes=ones, max_delay=max_delay), generations=1, islands=1)

@@ -11,24 +11,23 @@ from typing import Any, NamedTuple
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
 
 from taxinb.operators import Problem, encode, greedy_genome, random_genome, total_cost
-from taxinb.operators.encoding import Genomes
+from taxinb.operators.encoding import Genome, Genomes
+from taxinb.operators.generation import Population, bring_best_forward
 from taxinb.operators.island import GENERATION, MEASURES, MIGRATIONS, Island, Log, live, measure
 from taxinb.operators.jit.compiler import announcing_compilation
 from taxinb.operators.migration import emigrants, immigrate
-from taxinb.operators.population import Population, bring_best_forward
 from taxinb.problem import Instance
 from taxinb.problem.matrix import Floats
 from taxinb.solvers.greedy import greedy_taxis
+from taxinb.solvers.parallel import Flag
 
-from . import user_operators as own_operators
 from .history import stride_for
-from .settings import PAPER_OPERATORS, Settings, rules_for
+from .settings import PAPER_OPERATORS, Settings, check_evolvable, rules_for
+from .user_operators import SIGNATURES, UserOperators
 
 Mail = dict[tuple[int, int], Genomes]  # by the island that receives it, and the generation
-Flag = NDArray[np.bool_]
 
 
 class State(NamedTuple):
@@ -60,76 +59,72 @@ class Report(NamedTuple):
     cpu_seconds: float = 0.0
 
 
-class Ring:
-    """An instance and settings, ready to run."""
+class Archipelago:
+    """An instance and settings, checked and packed. As a job for a pool, it carries out orders."""
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance, self.settings = instance, settings
         self.problem = Problem.of(instance)
+        check_evolvable(instance, settings)
         self.rules = rules_for(settings, instance.passengers)
-        self.warnings: list[str] = []
-        self._operators: list[Any] = []
-        self._live: Any = live
 
-    def compile(self, state: State) -> None:
-        """Compile or load all that `advance` calls, here, where Ctrl-C can interrupt it."""
-        own = self.settings.own_operators()
-        guarded = {role: own_operators.guarded(role, function) for role, function in own.items()}
-        self.warnings = [warning for guard in guarded.values() for warning in guard.warnings]
-        self._operators = [guarded[r].function if r in own else None for r in PAPER_OPERATORS]
-        island, rng = _awake(state)
-        log = Log(np.empty(0), np.empty((0, len(MEASURES))), 1, np.zeros(1, np.bool_))
-        arguments = (island, island.population, self.problem, self.rules, rng, log)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Archipelago, (self.instance, self.settings)
+
+    def prepare(self) -> None:
+        """Compile or load all that an order calls."""
+        rng, own = np.random.default_rng(0), self.settings.own_operators()
         with announcing_compilation():
+            island = self._island(
+                [random_genome(self.problem, rng) for _ in range(self.settings.population)]
+            )
+            self._own = UserOperators(own, island.population)
+            self._operators = [self._own.compiled.get(role) for role in PAPER_OPERATORS]
+            log = Log(np.empty(0), np.empty((0, len(MEASURES))), 1, np.zeros(1, np.bool_))
+            arguments = (island, island.population, self.problem, self.rules, rng, log)
+            self._live: Any = live
             if not numba.config.DISABLE_JIT:
                 # Calling the machine code itself spares a look at the types in every epoch. Users'
                 # operators go in as function pointers, so that one cached loop serves them all.
                 kinds = [
                     numba.types.FunctionType(signature) if role in own else numba.types.none
-                    for role, signature in own_operators.SIGNATURES.items()
+                    for role, signature in SIGNATURES.items()
                 ]
                 self._live = live.compile((*map(numba.typeof, arguments), *kinds))  # type: ignore[attr-defined]
             self._live(*arguments, *self._operators)
-            self._receive(island, self._emigrants(island, count=1))
-            self.measures(island)
+            self._receive(island, emigrants(island.population, island.champion, 1))
 
     def settle(self) -> tuple[State, ...]:
         """The first populations. Each island's stream depends on the seed and its number alone."""
         start = encode(greedy_taxis(self.instance)) if self.settings.init == "greedy" else None
-        states = []
+        size, states = self.settings.population, []
         for seed in np.random.SeedSequence(self.settings.seed).spawn(self.settings.islands):
             rng = np.random.default_rng(seed)
-            size = self.settings.population
             if start is None:
                 genomes = [random_genome(self.problem, rng) for _ in range(size)]
             else:
-                genomes = [
-                    start,
-                    *(greedy_genome(start, self.problem, rng) for _ in range(size - 1)),
-                ]
-            population = self.evaluated(np.array(genomes))
-            bring_best_forward(population, max(self.rules.elites, 1))
-            counts = np.zeros(MIGRATIONS + 1, np.int64)
-            island = Island(population, population.genomes[0].copy(), counts)
-            states.append(State(island, rng.bit_generator.state))
+                genomes = [start]
+                genomes += [greedy_genome(start, self.problem, rng) for _ in range(size - 1)]
+            states.append(State(self._island(genomes), rng.bit_generator.state))
         return tuple(states)
 
     def evaluated(self, genomes: Genomes) -> Population:
         return Population(genomes, np.array([total_cost(row, self.problem) for row in genomes]))
 
-    def measures(self, island: Island) -> Floats:
-        row = np.empty(len(MEASURES))
-        measure(island, self.problem, row)
-        return row
+    def measures(self, states: tuple[State, ...]) -> Floats:
+        rows = np.empty((len(states), len(MEASURES)))
+        for state, row in zip(states, rows, strict=True):
+            measure(state.island, self.problem, row)
+        return rows
 
     def post(self, number: int, island: Island, mail: Mail) -> None:
         """Send emigrants to the next island, if this one is at the end of an epoch."""
         generation = int(island.counts[GENERATION])
         if self.settings.migrates_at(generation):
             address = (number + 1) % self.settings.islands, generation
-            mail[address] = self._emigrants(island, self.settings.migrants)
+            mail[address] = emigrants(island.population, island.champion, self.settings.migrants)
 
-    def advance(self, order: Order, cancelled: Flag) -> Report:
+    def __call__(self, order: Order, cancelled: Flag) -> Report:
         """Carry out an order, on copies: an order that is lost can be given again."""
         began = time.thread_time()
         first = min(state.generation for state in order.states.values())
@@ -137,27 +132,20 @@ class Ring:
         report = Report(
             {}, dict(order.mail), {n: [] for n in awake}, np.full(order.goal - first, np.inf)
         )
-        moved = True
-        while moved:
-            moved = False
-            for number, (island, rng) in awake.items():
-                while not cancelled[0] and self._epoch(
-                    number, island, rng, order, report, cancelled
-                ):
-                    moved = True
+        with self._own.running():
+            while not cancelled[0]:
+                moved = [self._epoch(n, *awake[n], order.goal, report, cancelled) for n in awake]
+                if not any(moved):
+                    break
         for number, (island, rng) in awake.items():
             report.states[number] = State(island, rng.bit_generator.state)
         return report._replace(cpu_seconds=time.thread_time() - began)
 
     def _epoch(
-        self, number: int, island: Island, rng: Any, order: Order, report: Report, cancelled: Flag
+        self, number: int, island: Island, rng: Any, goal: int, report: Report, cancelled: Flag
     ) -> bool:
         """Run one island to its next migration or the goal. False if it is there, or must wait."""
-        now, goal, interval = (
-            int(island.counts[GENERATION]),
-            order.goal,
-            self.settings.migration_interval,
-        )
+        now, interval = int(island.counts[GENERATION]), self.settings.migration_interval
         if now == goal:
             return False
         if self.settings.migrates_at(now):
@@ -169,20 +157,17 @@ class Ring:
         rows = np.empty((end // stride - now // stride, len(MEASURES)))
         log = Log(np.empty(end - now), rows, stride, cancelled)
         nursery = Population(*map(np.empty_like, island.population))
-        try:
-            self._live(island, nursery, self.problem, self.rules, rng, log, *self._operators)
-        except Exception as error:
-            if own := self.settings.own_operators():
-                raise own_operators.blame(error, own) from error
-            raise
+        self._live(island, nursery, self.problem, self.rules, rng, log, *self._operators)
         report.measures[number].append(rows)
         best = report.best[now - goal :][: end - now]
         np.minimum(best, log.best, out=best)
         self.post(number, island, report.mail)
         return True
 
-    def _emigrants(self, island: Island, count: int) -> Genomes:
-        return emigrants(island.population, island.champion, count)
+    def _island(self, genomes: list[Genome]) -> Island:
+        population = self.evaluated(np.array(genomes))
+        bring_best_forward(population, max(self.rules.elites, 1))
+        return Island(population, population.genomes[0].copy(), np.zeros(MIGRATIONS + 1, np.int64))
 
     def _receive(self, island: Island, immigrants: Genomes) -> None:
         immigrate(island.population, immigrants, self.problem)

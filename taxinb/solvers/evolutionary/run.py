@@ -4,12 +4,14 @@ from dataclasses import dataclass, field
 from html import escape
 
 from taxinb.data.formats.files import PathLike
-from taxinb.problem import Plan
+from taxinb.operators import decode
+from taxinb.problem import Instance, Plan
 from taxinb.problem.instance import counted
 
+from . import checkpoints
 from .history import History
 from .islands import State
-from .settings import Settings
+from .settings import Settings, restored_settings, stored_settings
 
 
 @dataclass(frozen=True, repr=False)
@@ -50,9 +52,8 @@ class Run:
 
     def save(self, path: PathLike) -> None:
         """Write a checkpoint, from which `evolve(..., checkpoint=path)` carries on."""
-        from .checkpoints import save_run
-
-        save_run(self, path)
+        parts = stored_settings(self.settings), self.history, self.seconds, self._states
+        checkpoints.write(path, checkpoints.Checkpoint(self.plan.instance, *parts))
 
     def summary(self) -> str:
         stop = (
@@ -74,3 +75,30 @@ class Run:
 
     def _repr_html_(self) -> str:
         return f"<p>{escape(self.summary())}</p>{self.plan._repr_html_()}"
+
+
+def run_of(
+    instance: Instance,
+    settings: Settings,
+    history: History,
+    seconds: float,
+    states: tuple[State, ...],
+) -> Run:
+    best = states[history.best[-1].argmin()].island.champion
+    return Run(Plan(instance, sorted(decode(best))), history, settings, seconds, None, states)
+
+
+def load_run(path: PathLike) -> Run:
+    """Read a checkpoint, to look at its plan and history. `evolve(checkpoint=path)` resumes it.
+
+    A file holds no code, so `settings` lacks any operators of your own that the run used.
+
+    >>> import taxinb, tempfile
+    >>> run = taxinb.evolve(taxinb.load("tiny"), generations=20)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     run.save(f"{folder}/run.json")
+    ...     load_run(f"{folder}/run.json") == run
+    True
+    """
+    instance, stored, history, seconds, states = checkpoints.read(path)
+    return run_of(instance, restored_settings(stored), history, seconds, states)

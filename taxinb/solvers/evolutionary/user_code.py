@@ -1,26 +1,17 @@
-"""What a user's function is made of: to name it, compile it, recognise it and send it away."""
+"""What a user's function is made of: to name it, compile it and recognise it again."""
 
 import dis
 import hashlib
 import inspect
-import random
-import sys
-import sysconfig
-import threading
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import pairwise
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-import cloudpickle
 import numba
 import numpy as np
 
 from taxinb.operators.jit.compiler import uncompiled
-from taxinb.problem import InputError
-
-_registering = threading.Lock()
+from taxinb.solvers.parallel.pickling import is_own
 
 
 def name_of(function: Any) -> str:
@@ -28,11 +19,13 @@ def name_of(function: Any) -> str:
 
 
 def compiled_with_helpers(function: Any, calling: tuple[Any, ...] = ()) -> Any:
-    """A checked, compiled copy, in which the user's plain helper functions are compiled too."""
+    """A checked, compiled copy, in which the user's and the textbook's helpers are compiled too."""
     helpers = {
         name: compiled_with_helpers(value, (*calling, function))
         for name, value in _globals_of(function).items()
-        if inspect.isfunction(value) and _is_own(value) and value not in (*calling, function)
+        if inspect.isfunction(value)
+        and (is_own(value) or value.__module__.startswith("taxinb.textbook"))
+        and value not in (*calling, function)
     }
     if helpers:
         names = function.__globals__ | helpers
@@ -50,27 +43,6 @@ def signature_of(function: Any) -> str:
     return f"{name_of(function)} {digest.hexdigest()[:12]}"
 
 
-def draws_its_own_numbers(function: Any) -> bool:
-    """Whether it, or a helper that it calls, uses `random` or `np.random`."""
-    waiting, seen = [uncompiled(function)], set()
-    while waiting:
-        if (
-            not inspect.isfunction(current := waiting.pop())
-            or not _is_own(current)
-            or current in seen
-        ):
-            continue
-        seen.add(current)
-        used = _globals_of(current)
-        waiting += map(uncompiled, used.values())
-        for first, second in pairwise(_steps(current)):
-            value = used.get(first.argval) if first.opname == "LOAD_GLOBAL" else None
-            value = np.random if value is np and second.argval == "random" else value
-            if value is random or value is np.random:
-                return True
-    return False
-
-
 def _ingredients(value: Any, seen: set[int]) -> Iterator[str]:
     """Its source, and that of every helper and constant that it uses."""
     value = uncompiled(value)
@@ -80,7 +52,7 @@ def _ingredients(value: Any, seen: set[int]) -> Iterator[str]:
         yield f"{value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
     elif id(value) in seen or isinstance(value, ModuleType):
         yield name_of(value)
-    elif inspect.isfunction(value) and _is_own(value):
+    elif inspect.isfunction(value) and is_own(value):
         seen.add(id(value))
         yield _source(value)
         closure = [cell.cell_contents for cell in value.__closure__ or ()]
@@ -95,7 +67,7 @@ def _ingredients(value: Any, seen: set[int]) -> Iterator[str]:
         seen.add(id(value))
         yield f"{getattr(value, '__module__', '')}.{name_of(value)}"
         parts = [getattr(value, name, None) for name in ("func", "args", "keywords")]
-        if _is_own(type(value)):
+        if is_own(type(value)):
             parts += [getattr(value, "__dict__", None), getattr(type(value), "__call__", None)]  # noqa: B004
         yield from _ingredients(parts, seen) if any(parts) else ()
 
@@ -122,44 +94,14 @@ def _globals_of(function: Any) -> dict[str, Any]:
     """The globals that it names, and what it takes from the user's own modules among them."""
     if not inspect.isfunction(function):
         return {}
-    loaded = [step.argval for step in _steps(function) if step.opname == "LOAD_GLOBAL"]
-    names = [name for code in _codes(function.__code__) for name in code.co_names]
+    codes = list(_codes(function.__code__))
+    steps = [step for code in codes for step in dis.get_instructions(code)]
+    loaded = [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
+    names = [name for code in codes for name in code.co_names]
     found = {name: function.__globals__[name] for name in loaded if name in function.__globals__}
     for prefix, module in list(found.items()):
-        if inspect.ismodule(module) and _is_own(module):
+        if inspect.ismodule(module) and is_own(module):
             found |= {
                 f"{prefix}.{name}": vars(module)[name] for name in names if name in vars(module)
             }
     return found
-
-
-def _steps(function: Any) -> list[dis.Instruction]:
-    return [step for code in _codes(function.__code__) for step in dis.get_instructions(code)]
-
-
-def _is_own(thing: Any) -> bool:
-    """Whether a function, class or module is the user's, and not an installed library's."""
-    name = thing.__name__ if inspect.ismodule(thing) else getattr(thing, "__module__", None) or ""
-    file = getattr(sys.modules.get(name), "__file__", None)
-    libraries = tuple(sysconfig.get_path(kind) for kind in ("purelib", "platlib", "stdlib"))
-    installed = file.startswith(libraries) if file else name in sys.builtin_module_names
-    return name == "__main__" or not (installed or name.split(".")[0] == "taxinb")
-
-
-def packed(function: Any) -> bytes:
-    """The function for an engine. A user's own module goes by value, as engines may lack it."""
-    plain = uncompiled(function)
-    homes = [sys.modules.get(getattr(plain, "__module__", ""))]
-    homes += [inspect.getmodule(uncompiled(value)) for value in _globals_of(plain).values()]
-    own = {home for home in homes if home and hasattr(home, "__file__") and _is_own(home)}
-    with _registering:
-        try:
-            for module in own:
-                cloudpickle.register_pickle_by_value(module)
-            return cloudpickle.dumps(plain)
-        except Exception as error:  # whatever a user's object raises
-            raise InputError(f"{name_of(plain)} cannot be sent to an engine: {error}") from error
-        finally:
-            for module in own:
-                with suppress(ValueError):
-                    cloudpickle.unregister_pickle_by_value(module)

@@ -42,7 +42,6 @@ class Bounding:
         self._sizes, self._fleet = sizes_of(self.instance), fleet_of(self.instance)
         self._step = _cost_step(self.instance)
         self.lower_bound = 0.0
-        self.on_mix: Callable[[Taxis, Floats], None] = lambda *_: None  # each fractional plan
         self._raise_to(_simple_bound(self.problem, self._fleet[0]))
 
     @property
@@ -65,11 +64,19 @@ class Bounding:
         self.plan = min(self.plan, plan, key=lambda candidate: candidate.cost)
         self.lower_bound = min(self.lower_bound, self.plan.cost)
 
-    def work(self, seconds: float, effort: Effort = FULL_EFFORT) -> None:
-        """A later call carries on with the taxis and the cuts that this one found."""
+    def work(
+        self,
+        seconds: float,
+        effort: Effort = FULL_EFFORT,
+        on_mix: Callable[[Taxis, Floats], None] = lambda *_: None,
+    ) -> bool:
+        """Returns whether it got as far as branching. `on_mix` is shown each fractional plan.
+
+        A later call carries on with the taxis and the cuts that this one found.
+        """
         if self.optimal:
-            return
-        self._deadline = time.perf_counter() + seconds
+            return True
+        self._deadline, self._on_mix = time.perf_counter() + seconds, on_mix
         self._effort, self._programmes_left = effort, effort.programmes
         self.master.add_taxis(self._padded(list(self.plan.taxis)))
         relaxed = self._generate_columns()
@@ -82,12 +89,12 @@ class Bounding:
                 break  # the cuts have stopped paying
         if relaxed and effort.stops:
             self._branch(*relaxed)
-        elif (
-            effort != FULL_EFFORT
-            and not self.optimal
-            and self.master.relax(self._deadline, new_columns=True)
-        ):
-            finalists = self.master.promising(effort.lists[0])  # no proof, but perhaps a plan
+        return bool(relaxed and effort.stops)
+
+    def choose_among_promising(self, most: int) -> None:
+        """After `work` that stopped short: no proof, but perhaps a better plan."""
+        if not self.optimal and self.master.relax(self._deadline, new_columns=True):
+            finalists = self.master.promising(most)
             self.master.drop_slack_cuts()
             self._choose(finalists)
 
@@ -156,24 +163,15 @@ class Bounding:
     def _list_taxis(self, duals: Duals, ceiling: float, most: int) -> tuple[Taxis, float]:
         """Every load with a reduced cost under some ceiling, in its best order; and the ceiling."""
         bounds = completions(duals.prices.legs, self.problem)
-        taxis, values = (
-            np.zeros((_MOST_LISTED, self.problem.capacity), np.int16),
-            np.zeros(_MOST_LISTED),
-        )
+        taxis = np.zeros((_MOST_LISTED, self.problem.capacity), np.int16)
+        values, effort = np.zeros(_MOST_LISTED), 10 * self._effort.stops
         first, end = 1, 0
         while first <= self.instance.passengers:
             if self._late() or ceiling < 1e-4 * self.master.unit:
                 return taxis[:0], 0.0
             found = taxis[end:], values[end:]
             count, whole = cheap_taxis(
-                first,
-                ceiling,
-                False,
-                self.problem,
-                duals.prices,
-                bounds,
-                found,
-                10 * self._effort.stops,
+                first, ceiling, False, self.problem, duals.prices, bounds, found, effort
             )
             if whole:
                 first, end = first + 1, end + count
@@ -192,7 +190,7 @@ class Bounding:
         if shares.min() > 0.999:
             self._adopt(taxis)
         else:
-            self.on_mix(taxis, shares)
+            self._on_mix(taxis, shares)
 
     def _adopt(self, taxis: Taxis) -> None:
         self.offer(Plan(self.instance, sorted(taxi[taxi > 0].tolist() for taxi in taxis)))

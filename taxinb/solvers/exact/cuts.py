@@ -1,17 +1,22 @@
 """Find inequalities that every plan keeps, but a fractional mix of taxis breaks."""
 
+import math
 from collections import Counter
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
+from taxinb.operators.jit.compiler import compiled
+from taxinb.operators.jit.random_draws import below
+from taxinb.operators.jit.refcounts import borrowed
 from taxinb.problem.matrix import Floats
-
-from .separation import underserved_sets
 
 Masks = NDArray[np.bool_]  # one row for each taxi or cut, one column for each point
 
 _WORTHWHILE = 0.02  # a smaller violation barely moves the bound
+_SWEEPS = 16  # over all passengers, in one walk
+_DRAWS = 4096
 
 
 def capacity_cuts(loads: Masks, shares: Floats, fills: Floats, most: int) -> Masks:
@@ -53,3 +58,42 @@ def triple_cuts(loads: Masks, shares: Floats, most: int) -> Masks:
     triples = np.zeros((len(chosen), loads.shape[1]), bool)
     np.put_along_axis(triples, np.array(list(chosen), int).reshape(-1, 3), True, axis=1)
     return triples
+
+
+@compiled
+def underserved_sets(
+    taxis_of: NDArray[np.int64], shares: Floats, loads: Floats, count: int, rng: Generator
+) -> tuple[NDArray[np.bool_], Floats]:
+    """The worst set on each of `count` random walks, and the taxis that it lacks.
+
+    `taxis_of[p]` lists the taxis that carry p, padded with one whose share is 0. `loads[p]` is the
+    part of a taxi that p fills. A walk adds and drops passengers, and favours sets whose taxis
+    carry few others: only for those can rounding the need up to whole taxis leave a lack.
+    """
+    taxis_of = borrowed(taxis_of)
+    sets, lacks = np.zeros((count, len(loads)), np.bool_), np.zeros(count)
+    inside, aboard = np.zeros(len(loads), np.bool_), np.zeros(len(shares), np.int64)
+    served = needed = 0.0
+    luck = -np.log(1 - rng.random(_DRAWS + len(loads)))  # drawn once, and read from random places
+    for walk in range(count):
+        temperature = 0.05 + 0.15 * rng.random()
+        for _ in range(_SWEEPS):
+            lucks = luck[below(_DRAWS, rng) :]
+            for passenger in range(1, len(loads)):
+                leaving = int(inside[passenger])
+                sign, change = 1 - 2 * leaving, 0.0
+                for taxi in taxis_of[passenger]:
+                    change += shares[taxi] * (aboard[taxi] == leaving)
+                if sign * (change - loads[passenger]) > temperature * lucks[passenger]:
+                    continue
+                inside[passenger] = not leaving
+                for taxi in taxis_of[passenger]:
+                    aboard[taxi] += sign
+                served += sign * change
+                needed += sign * loads[passenger]
+                lack = math.ceil(needed - 1e-6) - served
+                if lack > lacks[walk] + 1e-6:
+                    lacks[walk] = lack
+                    for point in range(len(loads)):
+                        sets[walk, point] = inside[point]
+    return sets, lacks

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Limits, Problem
+from taxinb.operators.arrays import Limits, Problem, arrival, party_size
 from taxinb.operators.jit.compiler import compiled, inlined
 from taxinb.operators.jit.refcounts import borrowed
 from taxinb.problem.matrix import Floats
-from taxinb.solvers.memetic.route_table import party_size
 
 Taxis = NDArray[np.int16]  # one a row, padded with zeros
 
@@ -116,8 +115,8 @@ def _may_follow(path: NDArray[np.int64], depth: int, clock: Floats, limits: Limi
             return False
     if limits is None:
         return True
-    clock[depth] = clock[depth - 1] + limits.minutes[path[depth - 1], path[depth]]
-    return clock[depth] <= limits.deadlines[path[depth]]
+    clock[depth] = arrival(clock[depth - 1], path[depth - 1], path[depth], limits)
+    return clock[depth] < np.inf
 
 
 @inlined

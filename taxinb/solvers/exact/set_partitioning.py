@@ -178,7 +178,7 @@ def fleet_of(instance: Instance) -> tuple[int, int]:
     sizes = sizes_of(instance)
     large = int((2 * sizes > instance.capacity).sum())
     fewest = max(math.ceil(sizes.sum() / instance.capacity), large)
-    return fewest, min(instance.max_taxis or instance.passengers, instance.passengers)
+    return fewest, instance.most_taxis
 
 
 def _loads(taxis: Taxis, points: int) -> Masks:

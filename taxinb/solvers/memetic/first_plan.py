@@ -1,6 +1,5 @@
 """A first plan that keeps every limit, or the reason why there is none."""
 
-import math
 import time
 
 import numpy as np
@@ -19,37 +18,31 @@ def first_plan(
 ) -> Plan:
     """The cheapest of the greedy plans and `start`, or else any plan that the fleet allows."""
     candidates = [greedy_taxis(instance, rule) for rule in RULES]
-    plans = [
-        Plan(instance, taxis)
-        for taxis in candidates
-        if len(taxis) <= (instance.max_taxis or math.inf)
-    ]
+    plans = [Plan(instance, taxis) for taxis in candidates if len(taxis) <= instance.most_taxis]
     if start is not None:
         try:
             plans.insert(0, Plan(instance, start.taxis if isinstance(start, Plan) else start))
         except InputError as error:
             raise InputError(f"the starting plan does not fit this instance: {error}") from None
-    return (
-        min(plans, key=lambda plan: plan.cost)
-        if plans
-        else _within_fleet(instance, seconds, seed, workers)
-    )
+    if not plans:
+        return _within_fleet(instance, seconds, seed, workers)
+    return min(plans, key=lambda plan: plan.cost)
 
 
 def _within_fleet(instance: Instance, seconds: float, seed: int, workers: int) -> Plan:
     """Minimise the number of taxis: the same problem, with free drives and a minimum fare of 1."""
-    fleet = instance.max_taxis or instance.passengers
+    fleet = instance.most_taxis
     # Nearby passengers should still be tried together, so drives keep a trace of their length.
     lengths = instance.costs if instance.minutes is None else instance.minutes
     trace = lengths / (2 * instance.passengers * (lengths.max() or 1))
     counting = instance.replace(costs=trace, minimum_fare=1, max_taxis=None)
-    search = Search(counting, greedy_taxis(counting))
+    search = Search(Plan(counting, greedy_taxis(counting)))
     deadline = time.perf_counter() + seconds
     enough = max(fleet, fleet_of(instance)[0]) + 0.5
-    taxis = search.run(seed, workers, seconds / 2, 4000 * instance.passengers, enough)
+    search.run(seed, workers, seconds / 2, 4000 * instance.passengers, enough)
     if search.interrupted:
         raise KeyboardInterrupt
-    if len(taxis) <= fleet:
+    if len(taxis := search.plan.taxis) <= fleet:
         return Plan(instance, taxis)
 
     bounding = Bounding(Plan(counting.replace(costs=np.zeros_like(trace)), taxis))

@@ -8,12 +8,11 @@ import numpy as np
 
 from taxinb.operators import Problem, decode, encode
 from taxinb.operators.encoding import Genome
+from taxinb.operators.route_table import rides_of
 from taxinb.problem import Instance, Plan
 from taxinb.problem.matrix import Floats
 from taxinb.solvers.exact.column_generation import MOST_COLUMNS, Bounding, Effort
 from taxinb.solvers.exact.pricing import Taxis
-
-from .route_table import rides_of
 
 MOST_TAXIS = 5_000  # that wait for the next recombination; the oldest make room
 _MOST_HELD = 30_000  # in the linear programme, before it starts afresh
@@ -29,13 +28,13 @@ class Pool:
     def __init__(self, instance: Instance, problem: Problem) -> None:
         self.instance, self.problem = instance, problem
         self._taxis: dict[bytes, None] = {}  # in order of arrival
-        self._bounding: Bounding | None = None
+        self.bounding: Bounding | None = None  # a proof can carry on from here
         self._scale = 1
 
     @property
     def proved(self) -> bool:
         """Whether the last recombination gave a plan that nothing beats."""
-        return self._bounding is not None and self._bounding.optimal
+        return self.bounding is not None and self.bounding.optimal
 
     def add(self, genomes: list[Genome]) -> None:
         for genome in genomes:
@@ -52,29 +51,25 @@ class Pool:
 
         On the way, each fractional plan is rounded and given to `polish`.
         """
-        plan, bounding = Plan(self.instance, decode(best)), self._bounding
+        plan, bounding = Plan(self.instance, decode(best)), self.bounding
         if bounding is None or len(bounding.master.taxis) > _MOST_HELD:
-            bounding = self._bounding = Bounding(plan)
+            bounding = self.bounding = Bounding(plan)
         bounding.offer(plan)
 
         def try_rounding(taxis: Taxis, shares: Floats) -> None:
             rounded = _rounded(taxis, shares, self.instance.passengers)
-            if len(rounded) <= (self.instance.max_taxis or math.inf):
+            if len(rounded) <= self.instance.most_taxis:
                 bounding.offer(Plan(self.instance, decode(polish(encode(rounded)))))
 
-        bounding.on_mix = try_rounding
         if not bounding.optimal:
             seen = np.frombuffer(b"".join(self._taxis), np.int16)
             bounding.master.add_taxis(seen.reshape(-1, self.problem.capacity))
             finalists = min(8 * self._scale * self.instance.passengers, MOST_COLUMNS)
             pricing = math.comb(self.instance.passengers, self.instance.capacity) <= _MOST_LOADS
-            effort = Effort(
-                60 if pricing else 12,
-                50_000 * self._scale * pricing,
-                (finalists,),
-                50 * self._scale,
-            )
-            bounding.work(deadline - time.perf_counter(), effort)
+            programmes, stops = (60, 50_000 * self._scale) if pricing else (12, 0)
+            effort = Effort(programmes, stops, lists=(finalists,), nodes=50 * self._scale)
+            if not bounding.work(deadline - time.perf_counter(), effort, try_rounding):
+                bounding.choose_among_promising(finalists)
         self._taxis, self._scale = {}, min(2 * self._scale, 8)
         return encode(bounding.plan.taxis)
 

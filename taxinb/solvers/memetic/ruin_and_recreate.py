@@ -11,14 +11,13 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Problem
+from taxinb.operators.arrays import Problem, party_size
 from taxinb.operators.encoding import Genome, overwrite
 from taxinb.operators.jit.compiler import compiled, inlined
 from taxinb.operators.jit.random_draws import below
 from taxinb.operators.jit.refcounts import borrowed
+from taxinb.operators.route_table import Rides, alight, board, detour, genome_of, on_time, rides_of
 from taxinb.problem.matrix import Floats
-
-from .route_table import Rides, alight, board, detour, genome_of, on_time, party_size, rides_of
 
 NEIGHBOURS = 48
 MOST_RUINED = 5  # taxis in one step

@@ -1,9 +1,7 @@
 """The search behind `solve`: islands that improve their offspring by annealing."""
 
 import math
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -12,10 +10,10 @@ from numpy.typing import NDArray
 
 from taxinb.operators import Problem, decode, encode, total_cost
 from taxinb.operators.encoding import Genome
-from taxinb.problem import Instance
+from taxinb.problem import Plan
 from taxinb.problem.matrix import Floats
-from taxinb.problem.plan import Taxis
-from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS
+from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS, Bounding
+from taxinb.solvers.parallel import Flag, ThreadPool
 
 from .partition_crossover import best_of_both
 from .route_pool import Pool
@@ -49,51 +47,53 @@ class Search:
     on any island are recombined by set partitioning.
     """
 
-    def __init__(self, instance: Instance, start: Taxis) -> None:
-        self.problem = Problem.of(instance)
-        self.passengers = instance.passengers
-        self.max_taxis = instance.max_taxis or instance.passengers
+    def __init__(self, start: Plan) -> None:
+        self.instance, self.passengers = start.instance, start.instance.passengers
+        self.problem, self.max_taxis = Problem.of(self.instance), self.instance.most_taxis
         self.neighbours = neighbours_of(self.problem)
         self.scale = _typical_drives(self.problem, self.neighbours)
-        self.pool = Pool(instance, self.problem)
-        self.best = encode(start)
+        self.pool = Pool(self.instance, self.problem)
+        self.best = encode(start.taxis)
         self.interrupted = False
-        self._cancelled = threading.Event()
         self._deadline = math.inf
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(self.instance, sorted(decode(self.best)))
 
     def run(
         self, seed: int, workers: int, seconds: float, iterations: int | None, target: float = 0.0
-    ) -> Taxis:
+    ) -> None:
         """Search until the time or the steps are spent, the target is met, or a proof turns up."""
         count = workers if iterations is None else FIXED_ISLANDS
-        seeds = np.random.SeedSequence(seed).spawn(count)
-        islands = [self._island(own) for own in seeds]
+        islands = [self._island(own) for own in np.random.SeedSequence(seed).spawn(count)]
         self._deadline = time.perf_counter() + seconds
-        with ThreadPoolExecutor(min(workers, count), "taxinb") as threads:
-            try:
-                self._rounds(islands, threads, iterations, target)
-            except KeyboardInterrupt:
-                self.interrupted = True
-            finally:
-                self._cancelled.set()
+        threads = ThreadPool(self._cool, min(workers, count))
+        try:
+            self._rounds(islands, threads, iterations, target)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        finally:
+            threads.close(wait=True)
         self._migrate(islands)
-        return tuple(sorted(decode(self.best)))
+
+    def bounding(self) -> Bounding:
+        """Where a proof of `plan` stands: the pool's own, if it has begun one."""
+        bounding = self.pool.bounding or Bounding(self.plan)
+        bounding.offer(self.plan)
+        return bounding
 
     def compile(self) -> None:
         """Call each kernel once, on this thread."""
         island = self._island(np.random.SeedSequence(0))
-        self._cool(island, steps=1, timed=False)
+        self._cool((island, 1, False), cancelled=np.zeros(1, np.bool_))
         self.pool.add([island.best])
 
     def _island(self, seed: np.random.SeedSequence) -> _Island:
         return _Island(np.random.default_rng(seed), self.best, bench_for(self.problem))
 
     def _rounds(
-        self,
-        islands: list[_Island],
-        threads: ThreadPoolExecutor,
-        iterations: int | None,
-        target: float,
+        self, islands: list[_Island], threads: ThreadPool, iterations: int | None, target: float
     ) -> None:
         left = math.inf if iterations is None else math.ceil(iterations / len(islands))
         usual = max(int(ROUND * self.passengers**2), 2000)
@@ -101,11 +101,7 @@ class Search:
         while left > 0 and not self._over() and self._cost(self.best) > target:
             steps = int(left) if left < 2 * usual else usual
             left -= steps
-            futures = [threads.submit(self._cool, i, steps, iterations is None) for i in islands]
-            while wait(futures, 0.1).not_done:  # in short waits, for Ctrl-C on Windows
-                pass
-            for future in futures:
-                future.result()
+            list(threads.map((island, steps, iterations is None) for island in islands))
             self._migrate(islands)
             rounds += 1
             if rounds == pooling_at and self.passengers <= MOST_PASSENGERS_FOR_CUTS:
@@ -118,8 +114,9 @@ class Search:
                 if self.pool.proved:
                     return
 
-    def _cool(self, island: _Island, steps: int, timed: bool) -> None:
+    def _cool(self, task: tuple[_Island, int, bool], cancelled: Flag) -> None:
         """One cooling. Against the clock it stretches or shrinks, so that the last ends cold."""
+        island, steps, timed = task
         current, child = island.best, None
         for level, share in enumerate(np.geomspace(HOT, COLD, LEVELS)):
             todo = (steps * (level + 1)) // LEVELS - (steps * level) // LEVELS
@@ -127,7 +124,7 @@ class Search:
                 affordable = (self._deadline - time.perf_counter()) * island.pace
                 if affordable < todo * (LEVELS - level + LEVELS / 2):
                     todo = max(int(affordable / (LEVELS - level)), 1)
-            while todo > 0 and not self._over():
+            while todo > 0 and not cancelled[0] and not self._over():
                 chunk, began = min(todo, _MOST_STEPS_A_CALL), time.perf_counter()
                 current, best = self._anneal(island, current, share, chunk)
                 island.pace = chunk / max(time.perf_counter() - began, 1e-6)
@@ -172,7 +169,7 @@ class Search:
         return total_cost(genome, self.problem)
 
     def _over(self) -> bool:
-        return self._cancelled.is_set() or time.perf_counter() >= self._deadline
+        return time.perf_counter() >= self._deadline
 
 
 def _typical_drives(problem: Problem, neighbours: NDArray[np.uint16]) -> Floats:

@@ -2,11 +2,18 @@
 
 import math
 import time
+from functools import cache
 
+import numpy as np
+
+from taxinb.data import load
+from taxinb.operators.jit.compiler import announcing_compilation
 from taxinb.problem import Instance, Plan, checks
-from taxinb.solvers.evolutionary.settings import checked_seed
-from taxinb.solvers.parallel.cores import worker_count
-from taxinb.solvers.precompile import warm_up_solve
+from taxinb.problem.plan import checked_instance
+from taxinb.solvers.exact.column_generation import Bounding
+from taxinb.solvers.exact.cuts import capacity_cuts
+from taxinb.solvers.greedy import greedy
+from taxinb.solvers.parallel import worker_count
 
 from .first_plan import first_plan
 from .search import Search
@@ -45,33 +52,45 @@ def solve(
     >>> solve(taxinb.load("tiny"), iterations=1000).cost
     42.0
     """
+    return search_for(instance, seconds, iterations, start, seed, workers).plan
+
+
+def search_for(
+    instance: Instance,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    start: Plan | None = None,
+    seed: int | None = 1,
+    workers: int | None = None,
+) -> Search:
+    """All of `solve`, for those who want more of its search than the plan."""
     if iterations is not None:
         iterations = checks.whole("iterations", iterations)
     if seconds is None:
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
     else:
         seconds = checks.number("seconds", seconds)
-    return searched(
-        instance, seconds, iterations, start, checked_seed(seed), worker_count(workers)
-    )[0]
-
-
-def searched(
-    instance: Instance,
-    seconds: float,
-    iterations: int | None,
-    start: Plan | None,
-    seed: int,
-    workers: int,
-) -> tuple[Plan, bool]:
-    """The plan, and whether Ctrl-C ended the search."""
-    warm_up_solve(instance)
+    seed, workers = checks.seed(seed), worker_count(workers)
+    precompile_solve(instance)
     deadline = time.perf_counter() + seconds
-    plan = first_plan(
-        instance, start, seconds if seconds < math.inf else _FLEET_SECONDS, seed, workers
+    patience = seconds if seconds < math.inf else _FLEET_SECONDS
+    search = Search(first_plan(instance, start, patience, seed, workers))
+    if instance.passengers > 1 and instance.capacity > 1:  # or there is no other plan
+        search.run(seed, workers, deadline - time.perf_counter(), iterations)
+    return search
+
+
+def precompile_solve(instance: Instance) -> None:
+    """So that no time limit is spent on compiling. Limits have machine code of their own."""
+    _precompile(
+        checked_instance(instance).party_sizes is not None or instance.max_delay is not None
     )
-    if instance.passengers == 1 or instance.capacity == 1:  # there is no other plan
-        return plan, False
-    search = Search(instance, plan.taxis)
-    taxis = search.run(seed, workers, deadline - time.perf_counter(), iterations)
-    return Plan(instance, taxis), search.interrupted
+
+
+@cache
+def _precompile(limited: bool) -> None:
+    sample = load("tiny").replace(max_delay=60 if limited else None)
+    with announcing_compilation():
+        Search(greedy(sample)).compile()
+        capacity_cuts(np.array([[False, True]]), np.ones(1), np.ones(2), most=1)
+        Bounding(Plan(sample, [[p] for p in range(1, 6)])).work(seconds=600)

@@ -1,1 +1,21 @@
-"""Threads, engines and clusters."""
+"""Spread a job's tasks over threads or ipyparallel engines. Both pools work alike.
+
+A job is picklable. `job.prepare()` compiles what it needs, once in each process. Then
+`job(task, cancelled)` carries out one task, and gives up soon if `cancelled[0]` becomes true.
+"""
+
+from typing import Any
+
+from .cores import worker_count
+from .engine_pool import ClusterError, EnginePool
+from .thread_pool import Flag, ThreadPool
+
+__all__ = ["ClusterError", "EnginePool", "Flag", "ThreadPool", "pool_for", "worker_count"]
+
+
+def pool_for(job: Any, threads: int, client: Any) -> ThreadPool | EnginePool:
+    """The engines of `client` if there is one, and else so many threads."""
+    if client is not None:
+        return EnginePool(job, client)
+    job.prepare()  # on the caller's thread, where Ctrl-C can interrupt it
+    return ThreadPool(job, threads)

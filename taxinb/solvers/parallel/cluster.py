@@ -2,37 +2,89 @@
 
 import atexit
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import ipyparallel
+import psutil
 
-from taxinb.solvers.precompile import warm_up_evolve
-
-from .cores import worker_count
 from .engine_pool import ClusterError
 
 START_SECONDS = 120.0
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+_CONTROLLER = [
+    "--ip=127.0.0.1",
+    "--location=127.0.0.1",
+    "--nodb",  # or the hub keeps up to 1 GB of old tasks
+    "--usethreads",  # one process, not seven
+    "--IPController.broadcast_scheduler_depth=0",
+]
+
+
+class Processes:
+    """The controller and then the engines, each under a watchdog that ends it if we are killed."""
+
+    def __init__(self) -> None:
+        self.folder = Path(tempfile.mkdtemp(prefix="taxinb-cluster-"))
+        self.started: list[psutil.Popen] = []
+        self._log, self._owner = self.folder / "log.txt", os.getpid()
+        atexit.register(self.end)
+
+    def start(self, module: str, *options: str) -> None:
+        environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
+        environment["PYTHONPATH"] = os.pathsep.join(sys.path)  # engines import what we import
+        watchdog = Path(__file__).with_name("watchdog.py"), str(self._owner), self.folder
+        with self._log.open("ab") as log:
+            process = psutil.Popen(
+                [sys.executable, "-P", *watchdog, module, f"--profile-dir={self.folder}", *options],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=environment,
+                start_new_session=True,  # so that Ctrl-C stops a run, and not the cluster
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+            self.started.append(process)
+
+    def wait_until(self, ready: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + START_SECONDS
+        while not ready():
+            if time.monotonic() > deadline or any(p.poll() is not None for p in self.started):
+                last_words = self._log.read_text("utf-8", "replace")[-1500:]
+                raise ClusterError(f"the local cluster did not start. Its log ends:\n{last_words}")
+            time.sleep(0.05)
+
+    def end(self) -> None:
+        if os.getpid() != self._owner:  # a forked child is leaving
+            return
+        for process in self.started:
+            with suppress(psutil.Error):
+                for member in (*process.children(recursive=True), process):
+                    with suppress(psutil.Error):
+                        member.kill()
+        psutil.wait_procs(self.started, timeout=10)
+        shutil.rmtree(self.folder, ignore_errors=True)
 
 
 class LocalClient(ipyparallel.Client):
     """A client that owns its cluster. `stop`, or the end of a `with` block, ends both."""
 
     hub_remembers = False
-    keeper: "subprocess.Popen[bytes]"
+    processes: Processes
     claims = 0  # calls of `local_cluster` that have not been given back
 
     def stop(self) -> None:
         """End the controller and the engines, and wait until they are gone."""
         with suppress(Exception):
             self.close(linger=0)
-        _dismiss(self.keeper)
+        self.processes.end()
 
     def __enter__(self) -> Self:
         return self
@@ -49,59 +101,30 @@ class LocalClient(ipyparallel.Client):
 _running: dict[int, LocalClient] = {}  # by the number of engines asked for
 
 
-def start(engines: int | None) -> LocalClient:
-    count = worker_count(engines)
-    client = _running.get(count)
-    if client is None or client._closed or client.keeper.poll() is not None or len(client) < count:
-        if client is not None:
-            client.stop()
-        warm_up_evolve()  # once here, and not in every engine at the same time
-        client = _running[count] = _launch(count)
+def start(engines: int) -> LocalClient:
+    client = _running.get(engines)
+    if client is not None and (
+        len(client) < engines or client.processes.started[0].poll() is not None
+    ):
+        client.stop()
+    if client is None or client._closed:
+        client = _running[engines] = _launch(engines)
     client.claims += 1
     return client
 
 
-def _launch(count: int) -> LocalClient:
-    environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
-    environment["PYTHONPATH"] = os.pathsep.join(sys.path)  # engines import what we import
-    folder = Path(tempfile.mkdtemp(prefix="taxinb-cluster-"))
-    script = Path(__file__).with_name("watchdog.py")
-    keeper = subprocess.Popen(
-        [sys.executable, "-P", script, folder, str(count), str(os.getpid())],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        env=environment,
-        start_new_session=True,  # so that Ctrl-C stops a run, and not the cluster
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )
-    atexit.register(_dismiss, keeper)
-    client: Any = None
+def _launch(engines: int) -> LocalClient:
+    processes = Processes()
+    last_written = processes.folder / "security" / "ipcontroller-engine.json"
     try:
-        deadline = time.monotonic() + START_SECONDS
-        while client is None or len(client.ids) < count:
-            if (folder / "failed").exists() or keeper.poll() or time.monotonic() > deadline:
-                raise ClusterError(f"the local cluster did not start. {_last_words(folder)}")
-            time.sleep(0.05)
-            if client is None and (folder / "ready").exists():
-                client = LocalClient(
-                    str(folder / "security" / "ipcontroller-client.json"), timeout=30
-                )
-                client.keeper = keeper
+        processes.start("ipyparallel.controller", *_CONTROLLER)
+        processes.wait_until(lambda: last_written.exists() and last_written.stat().st_size > 0)
+        for _ in range(engines):
+            processes.start("ipyparallel.engine")
+        client = LocalClient(str(last_written.with_name("ipcontroller-client.json")), timeout=30)
+        client.processes = processes
+        processes.wait_until(lambda: len(client.ids) == engines)
     except BaseException:
-        client.stop() if client is not None else _dismiss(keeper)
+        processes.end()
         raise
     return client
-
-
-def _dismiss(keeper: "subprocess.Popen[bytes]") -> None:
-    if keeper.stdin:
-        keeper.stdin.close()
-    with suppress(subprocess.TimeoutExpired):
-        keeper.wait(15)
-
-
-def _last_words(folder: Path) -> str:
-    with suppress(OSError):
-        return "Its log ends:\n" + (folder / "log.txt").read_text("utf-8", "replace")[-1500:]
-    return "It left no log."

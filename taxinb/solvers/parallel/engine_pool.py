@@ -1,5 +1,7 @@
-"""Give tasks to the engines of an ipyparallel cluster, and carry on when some of them are lost."""
+"""Tasks on the engines of an ipyparallel cluster, which carry on when some of them are lost."""
 
+import pickle
+import secrets
 import sys
 import time
 import warnings
@@ -7,26 +9,25 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
-from taxinb.operators.jit.compiler import FINGERPRINT
 from taxinb.problem import InputError, checks
-from taxinb.version import __version__
+
+from .engine_side import RELEASE, admit, carry_out, dismiss
+from .pickling import pickled
 
 START_SECONDS = 180.0  # for a first engine to appear and to compile
 ANSWER_SECONDS = 120.0  # for a task that should take about one second
 PURGE_EVERY = 64  # tasks, after which the hub is told to forget them
 
-RELEASE = f"{__version__} (operators {FINGERPRINT[:8]})"
-
 # Source text, because a function's bytecode could crash an engine with another Python.
+# Every release has the old path that it names.
 _IDENTIFY = """(
     "%d.%d" % __import__("sys").version_info[:2],
     __import__("importlib.util").util.find_spec("taxinb")
-    and __import__("taxinb.solvers.parallel.engine_pool", fromlist=["RELEASE"]).RELEASE,
+    and __import__("taxinb.solvers.fleet", fromlist=["RELEASE"]).RELEASE,
 )"""
-
-Call = tuple[Any, ...]  # a function, then its arguments
 
 
 class ClusterError(RuntimeError):
@@ -43,28 +44,30 @@ class EngineLostWarning(UserWarning):
     """An engine died or fell silent, and its work went to another."""
 
 
-class _Task(NamedTuple):
+class _Call(NamedTuple):
     answer: Any  # an ipyparallel.AsyncResult
     deadline: float
-    then: Callable[[Any], None]
-    number: int | None  # in the caller's list; None for the steps that prepare an engine
+    done: Callable[[Any], None]
+    lost: Callable[[], None]
 
 
-class Fleet:
-    """The engines of one client. Each is checked, and sent `greeting`, before it gets work."""
+class EnginePool:
+    """Each engine is checked, and sent the job once. After that, only tasks travel."""
 
-    def __init__(self, client: Any, greeting: Call, greeted: Callable[[Any], None]) -> None:
+    stretch_seconds = 1.0  # of work that is worth handing out; a round trip takes some 10 ms
+
+    def __init__(self, job: Any, client: Any) -> None:
         if not hasattr(client, "ids") or not hasattr(client, "purge_hub_results"):
             raise InputError(f"client must be an ipyparallel.Client, not {checks.brief(client)}")
         if getattr(client, "_closed", False):
             raise InputError("the client is closed: start or connect to a cluster again")
-        self.client, self._greeting, self._greeted = client, greeting, greeted
+        self.client, self._job, self._token = client, pickled(job), secrets.token_hex(8)
+        self._hub_remembers = getattr(client, "hub_remembers", True)
         self._known: set[int] = set()
         self._ready: set[int] = set()
-        self._busy: dict[int, _Task] = {}
-        self._waiting: deque[int] = deque()
+        self._busy: dict[int, _Call] = {}
         self._finished: list[str] = []
-        self._hub_remembers = getattr(client, "hub_remembers", True)
+        self._warned: set[str] = set()
 
     def count(self) -> int:
         """How many engines can work now. It waits for the first, and briefly for the rest."""
@@ -80,50 +83,52 @@ class Fleet:
             self._poll(0.05)
         return max(len(self._ready), 1)
 
-    def map(
-        self, calls: Iterable[Call], seconds: float | None = None
-    ) -> Iterator[tuple[int, int, Any]]:
-        """Yield (position, engine, result) as calls finish. One silent for `seconds` is lost."""
-        todo = list(calls)
-        results: deque[tuple[int, int, Any]] = deque()
-        self._waiting = deque(range(len(todo)))
-        # Tasks of an earlier, interrupted call may still be running. Their results are dropped.
-        self._busy = {
-            engine: task if task.number is None else task._replace(then=lambda _: None, number=None)
-            for engine, task in self._busy.items()
-        }
-        for _ in todo:
+    def map(self, tasks: Iterable[Any], seconds: float = 0) -> Iterator[tuple[int, str, Any]]:
+        """Yield (position, worker, result) as tasks finish. One silent for `seconds` is lost."""
+        # These belong to this call, so what an earlier, interrupted one left running is dropped.
+        waiting, results = deque(enumerate(tasks)), deque[tuple[int, str, Any]]()
+
+        def hand_out(engine: int, position: int, task: Any) -> None:
+            self._send(
+                engine,
+                (carry_out, self._token, pickle.dumps(task)),
+                lambda answer: results.append((position, f"engine {engine}", self._open(answer))),
+                lambda: waiting.appendleft((position, task)),
+                seconds or ANSWER_SECONDS,
+            )
+
+        for _ in range(len(waiting)):
             while not results:
                 self.count()
-                for engine in sorted(self._ready - self._busy.keys())[: len(self._waiting)]:
-                    number = self._waiting.popleft()
-
-                    def keep(result: Any, number: int = number, engine: int = engine) -> None:
-                        results.append((number, engine, result))
-
-                    self._send(engine, todo[number], keep, seconds or ANSWER_SECONDS, number)
+                for engine in sorted(self._ready - self._busy.keys())[: len(waiting)]:
+                    hand_out(engine, *waiting.popleft())
                 if not results:
                     self._poll(0.1)
             yield results.popleft()
 
-    def close(self, farewell: Call | None = None) -> None:
+    def close(self) -> None:
         """Leave nothing of ours in the engines, the hub or the client. The cluster runs on."""
-        self._finished += [task.answer.msg_ids[0] for task in self._busy.values()]
+        self._finished += [call.answer.msg_ids[0] for call in self._busy.values()]
         with suppress(Exception):  # the cluster may be gone
-            engines = sorted(self._known.intersection(self.client.ids))
-            if farewell and engines:
-                self._finished += self.client[engines].apply_async(*farewell).msg_ids
+            if engines := sorted(self._known.intersection(self.client.ids)):
+                self._finished += self.client[engines].apply_async(dismiss, self._token).msg_ids
         self._forget(self._finished)
 
     def _send(
-        self, engine: int, call: Call, then: Any, seconds: float, number: int | None = None
+        self,
+        engine: int,
+        call: tuple[Any, ...],
+        done: Callable[[Any], None],
+        lost: Callable[[], None] = lambda: None,
+        seconds: float = START_SECONDS,
     ) -> None:
         try:
             answer = self.client[engine].apply_async(*call)
         except (KeyError, IndexError):  # it left a moment ago
-            self._lose(engine, "has died", number)
+            lost()
+            self._lose(engine, "has died")
         else:
-            self._busy[engine] = _Task(answer, time.monotonic() + seconds, then, number)
+            self._busy[engine] = _Call(answer, time.monotonic() + seconds, done, lost)
 
     def _poll(self, seconds: float) -> None:
         if getattr(self.client, "_closed", False):
@@ -131,27 +136,24 @@ class Fleet:
         alive = set(self.client.ids)
         for engine in sorted(alive - self._known):
             self._known.add(engine)
-            self._send(
-                engine, (eval, _IDENTIFY, {}), lambda v, e=engine: self._greet(e, *v), START_SECONDS
-            )
+            self._send(engine, (eval, _IDENTIFY, {}), partial(self._greet, engine))
         if self._busy:
-            wait([task.answer for task in self._busy.values()], seconds, FIRST_COMPLETED)
+            wait([call.answer for call in self._busy.values()], seconds, FIRST_COMPLETED)
         else:
             time.sleep(seconds)
-        for engine, task in list(self._busy.items()):
-            if task.answer.done():
-                self._collect(engine, self._busy.pop(engine))
+        for engine in self._ready | self._busy.keys():
+            call = self._busy.get(engine)
+            if call and call.answer.done():
+                self._collect(engine, call)
             elif engine not in alive:
-                self._lose(engine, "has died", task.number)
-            elif time.monotonic() > task.deadline:
-                self._lose(engine, "does not answer", task.number)
-        for engine in self._ready - alive:
-            self._lose(engine, "has died", None)
+                self._lose(engine, "has died")
+            elif call and time.monotonic() > call.deadline:
+                self._lose(engine, "does not answer")
         if self._known and not self._ready and not self._busy:
             raise ClusterError("every engine was lost")
 
-    def _greet(self, engine: int, python: str, release: str | None) -> None:
-        ours = "{}.{}".format(*sys.version_info)
+    def _greet(self, engine: int, identity: tuple[str, str | None]) -> None:
+        (python, release), ours = identity, "{}.{}".format(*sys.version_info)
         if python != ours:
             raise ClusterError(f"engine {engine} runs Python {python}, but this is Python {ours}")
         if release != RELEASE:
@@ -161,31 +163,39 @@ class Fleet:
                 "Install the same on both, and restart them."
             )
 
-        def admitted(result: Any) -> None:
-            self._greeted(result)
+        def admitted(answer: bytes) -> None:
+            self._open(answer)
             self._ready.add(engine)
 
-        self._send(engine, self._greeting, admitted, START_SECONDS)
+        self._send(engine, (admit, self._token, self._job), admitted)
 
-    def _collect(self, engine: int, task: _Task) -> None:
-        self._finished += task.answer.msg_ids
-        try:
-            result = task.answer.result(0)
-        except Exception as error:
-            if "EngineError" not in (getattr(error, "ename", None), type(error).__name__):
-                raise ClusterError(f"engine {engine} failed: {error}") from error
-            self._lose(engine, "has died", task.number)
+    def _open(self, answer: bytes) -> Any:
+        result, doubts = pickle.loads(answer)
+        for warning in doubts:
+            if str(warning) not in self._warned:
+                self._warned.add(str(warning))
+                warnings.warn(warning, stacklevel=2)
+        if isinstance(result, InputError):
+            raise result
+        return result
+
+    def _collect(self, engine: int, call: _Call) -> None:
+        self._finished += call.answer.msg_ids
+        if (error := call.answer.exception(0)) is None:
+            self._busy.pop(engine).done(call.answer.result(0))
+        elif "EngineError" in (getattr(error, "ename", None), type(error).__name__):
+            self._lose(engine, "has died")
         else:
-            task.then(result)
+            del self._busy[engine]
+            raise ClusterError(f"engine {engine} failed: {error}") from error
         if len(self._finished) >= 2 * PURGE_EVERY:  # the hub hears of the newest ones late
             old, self._finished = self._finished[:PURGE_EVERY], self._finished[PURGE_EVERY:]
             self._forget(old)
 
-    def _lose(self, engine: int, why: str, number: int | None) -> None:
+    def _lose(self, engine: int, why: str) -> None:
         self._ready.discard(engine)
-        self._busy.pop(engine, None)
-        if number is not None:
-            self._waiting.appendleft(number)
+        if call := self._busy.pop(engine, None):
+            call.lost()
         message = f"engine {engine} {why}; any that remain take over its work"
         warnings.warn(message, EngineLostWarning, stacklevel=2)
 

@@ -1,60 +1,53 @@
-"""The engine's side of a run. These are plain functions, so that kernels keep their disk cache."""
+"""What an engine runs. These are plain functions, so that kernels keep their disk cache.
+
+All travels as pickles of our own: ipyparallel would make small arrays read-only.
+"""
 
 import pickle
 import time
-from dataclasses import replace
+import warnings
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from taxinb.operators.jit.compiler import FINGERPRINT
 from taxinb.problem import InputError
+from taxinb.version import __version__
 
-from .islands import Order, Report, Ring
-from .settings import Settings
-from .user_code import packed
+RELEASE = f"{__version__} (operators {FINGERPRINT[:8]})"
 
 _ABANDONED_SECONDS = 24 * 3600  # a client that was killed never says goodbye
 
-_rings: dict[str, tuple[Ring, float]] = {}
+_jobs: dict[str, tuple[Any, float]] = {}  # each with the time of its last use
 
 
-def pack_settings(settings: Settings) -> bytes:
-    operators = {role: packed(function) for role, function in settings.own_operators().items()}
-    return pickle.dumps(
-        (replace(settings, selection=None, crossover=None, mutation=None), operators)
-    )
-
-
-def unpack_settings(content: bytes) -> Settings:
-    plain, operators = pickle.loads(content)
-    return replace(plain, **{role: pickle.loads(code) for role, code in operators.items()})
-
-
-def admit(token: str, job: bytes) -> list[str] | InputError:
-    """Keep the instance for the orders to come. Returns warnings for the user."""
-    for other, (_, last_used) in list(_rings.items()):
+def admit(token: str, packed: bytes) -> bytes:
+    """Keep a job for the tasks to come."""
+    for other, (_, last_used) in list(_jobs.items()):
         if time.monotonic() - last_used > _ABANDONED_SECONDS:
             dismiss(other)
-    instance, settings, sample = pickle.loads(job)
-    ring = Ring(instance, unpack_settings(settings))
-    try:
-        ring.compile(sample)
-    except InputError as error:
-        return error
-    _rings[token] = ring, time.monotonic()
-    return ring.warnings
+    job = pickle.loads(packed)
+    _jobs[token] = job, time.monotonic()
+    return _answer(job.prepare)
 
 
-def advance(token: str, order: bytes) -> bytes:
-    """Orders and reports travel as pickles of our own: ipyparallel's small arrays are read-only."""
-    ring, _ = _rings[token]
-    _rings[token] = ring, time.monotonic()
-    unpacked: Order = pickle.loads(order)
-    try:
-        answer: Report | InputError = ring.advance(unpacked, np.zeros(1, np.bool_))
-    except InputError as error:
-        answer = error
-    return pickle.dumps(answer)
+def carry_out(token: str, task: bytes) -> bytes:
+    job, _ = _jobs[token]
+    _jobs[token] = job, time.monotonic()
+    return _answer(job, pickle.loads(task), np.zeros(1, np.bool_))
 
 
 def dismiss(token: str) -> None:
-    _rings.pop(token, None)
+    _jobs.pop(token, None)
+
+
+def _answer(function: Callable[..., Any], *arguments: Any) -> bytes:
+    """The result or the user's error; and our warnings, which nobody would see on an engine."""
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        try:
+            result = function(*arguments)
+        except InputError as error:
+            result = error
+    ours = [w.message for w in caught or () if w.category.__module__.startswith("taxinb")]
+    return pickle.dumps((result, ours))

@@ -1,42 +1,47 @@
-"""Islands on the threads of this process."""
+"""Tasks on the threads of this process."""
 
-import warnings
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .islands import Order, Report, Ring, State
-from .user_operators import OperatorWarning
+Flag = NDArray[np.bool_]  # of one element, which compiled code can watch
 
 
-class Threads:
+class ThreadPool:
     """The kernels release the GIL, and the caller's thread stays free to hear Ctrl-C."""
 
-    stretch_seconds = 0.25
+    stretch_seconds = 0.25  # of work that is worth handing out
 
-    def __init__(self, ring: Ring, sample: State, workers: int) -> None:
-        ring.compile(sample)
-        for message in ring.warnings:
-            warnings.warn(message, OperatorWarning, stacklevel=4)
-        self.ring, self.workers = ring, workers
-        self._pool = ThreadPoolExecutor(workers, "taxinb")
+    def __init__(self, job: Callable[[Any, Flag], Any], threads: int) -> None:
+        self._job, self._threads = job, threads
+        self._executor = ThreadPoolExecutor(threads, "taxinb")
+        self._cancelled = np.zeros(1, np.bool_)
 
     def count(self) -> int:
-        return self.workers
+        return self._threads
 
-    def carry_out(self, orders: list[Order]) -> list[tuple[str, Report]]:
-        """Each order's report, with the name of the worker that made it."""
-        cancelled = np.zeros(1, np.bool_)
+    def map(self, tasks: Iterable[Any], seconds: float = 0) -> Iterator[tuple[int, str, Any]]:
+        """Yield (position, worker, result) as tasks finish. A thread is never given up for lost."""
+        cancelled = self._cancelled = np.zeros(1, np.bool_)
+        waiting = enumerate(tasks)
+        running: dict[Future[Any], int] = {}
         try:
-            futures = [self._pool.submit(self.ring.advance, order, cancelled) for order in orders]
-            pending = set(futures)
-            while pending:  # in short waits, since Windows cannot interrupt a long one
-                done, pending = wait(pending, 0.1, FIRST_EXCEPTION)
-                for future in done:
-                    future.result()
-            return [(f"thread {i}", future.result()) for i, future in enumerate(futures)]
+            while True:
+                for position, task in islice(waiting, self._threads - len(running)):
+                    running[self._executor.submit(self._job, task, cancelled)] = position
+                if not running:
+                    return
+                # In short waits, since Windows cannot interrupt a long one.
+                for future in wait(running, 0.1, FIRST_COMPLETED).done:
+                    position = running.pop(future)
+                    yield position, f"thread {position % self._threads}", future.result()
         finally:
             cancelled[0] = True
 
-    def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
+    def close(self, wait: bool = False) -> None:
+        self._cancelled[0] = True
+        self._executor.shutdown(wait, cancel_futures=True)
