@@ -10,11 +10,11 @@ import pytest
 from taxinb import Driving, InputError, InputWarning, Place, Tariff, load
 from taxinb.data.costs.pricing import Pricing
 from taxinb.data.costs.streets import StreetMap
-from taxinb.data.trips import records
+from taxinb.data.formats import records
 from taxinb.data.trips.building import build_instances, busiest_origins, leaving_from
-from taxinb.data.trips.dialects import KM_PER_MILE
+from taxinb.data.trips.columns import KM_PER_MILE
 from taxinb.data.trips.fitting import fit_trips
-from taxinb.data.trips.trip_table import read_trips
+from taxinb.data.trips.reading import read_trips
 from taxinb.problem.places import great_circle_km
 
 from .outside import DATA, PENN_STATION, needs_data, new_york_trips

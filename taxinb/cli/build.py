@@ -7,8 +7,7 @@ from taxinb.data.costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
 from taxinb.data.formats.files import make_folder, read_bytes, write_atomically
 from taxinb.data.guests.guest_list import as_origin
 from taxinb.data.storage import exports
-from taxinb.data.storage.instance_files import to_json
-from taxinb.data.storage.traffic_files import traffic_to_json
+from taxinb.data.storage.instance_files import to_json, traffic_to_json
 from taxinb.problem import MAX_PASSENGERS, MAX_SEATS, InputError, checks
 
 from .loading import add_pricing_arguments, given, tariff_from
@@ -52,7 +51,7 @@ def run(options: argparse.Namespace) -> None:
     from taxinb.data.costs.streets import StreetMap
     from taxinb.data.trips.building import build_instances  # these load pandas and SciPy
     from taxinb.data.trips.fitting import fit_trips
-    from taxinb.data.trips.trip_table import read_trips
+    from taxinb.data.trips.reading import read_trips
 
     checks.whole("--passengers", options.passengers, 1, MAX_PASSENGERS)  # before a long read
     checks.whole("--capacity", 4 if options.capacity is None else options.capacity, 1, MAX_SEATS)

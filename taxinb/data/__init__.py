@@ -6,13 +6,12 @@ from .costs.pricing import Pricing
 from .loading import load
 from .storage.bundled import INSTANCES, instance_names
 from .storage.exports import to_text
-from .storage.instance_files import save
-from .storage.traffic_files import load_traffic
+from .storage.instance_files import load_traffic, save
 
 _HOMES = {
     "build_instances": ".trips.building",
     "fit_trips": ".trips.fitting",
-    "read_trips": ".trips.trip_table",
+    "read_trips": ".trips.reading",
 }
 
 __all__ = [

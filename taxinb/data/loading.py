@@ -1,7 +1,6 @@
-"""One way in for every kind of file. The content says what it is, not the name."""
+"""One way in for every kind of file: bytes, then rows, then their meaning, then an instance."""
 
 import os
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,19 +10,12 @@ from taxinb.problem import Driving, InputError, Instance, Place, Tariff, Traffic
 from .costs.matrices import matrix_from
 from .costs.osrm import Drives, from_osrm
 from .costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
-from .formats.files import PathLike, open_archive, parse_json, read_bytes, reading, versioned
-from .formats.geographic import geojson_rows, kml_rows, kmz_content
-from .formats.tables import Row, text_rows, workbook_sheets
-from .formats.text import decode, warn
-from .guests.columns import guessed_table, headed_table
-from .guests.guest_list import GuestList, as_origin, guest_list
-from .storage import instance_files
+from .formats.contents import contents_of
+from .formats.files import PathLike, read_bytes, reading, versioned
+from .formats.text import warn
+from .guests.guest_list import GuestList, as_origin, guest_list, names_coordinates
 from .storage.bundled import INSTANCES, instance_names
-from .storage.traffic_files import load_traffic
-
-MAX_LIST_BYTES = 50_000_000  # a matrix of the largest size, as CSV
-MAX_JSON_CONTAINERS = 1_000_000
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+from .storage.instance_files import FORMAT, VERSION, from_document, load_traffic
 
 
 def load(
@@ -107,62 +99,22 @@ def parse(
     content: bytes, origin: Place | str | None, encoding: str | None = None
 ) -> Instance | GuestList | Drives:
     """Places or drives, still to be priced; or an instance, if the file has costs of its own."""
-    if content.startswith(_OLD_OFFICE):
-        raise InputError(
-            "this is an old or password-protected Excel file. Save it as .xlsx or CSV."
-        )
-    if content.startswith(b"PK\x03\x04"):
-        archive = open_archive(content)
-        if any(name.startswith("xl/") for name in archive.namelist()):
-            return _from_sheets(workbook_sheets(content), origin)
-        content = kmz_content(archive)
-    if len(content) > MAX_LIST_BYTES and b"{" not in content[:100]:
-        raise InputError(f"it is larger than the limit of {MAX_LIST_BYTES // 10**6} MB")
-    text = decode(content, encoding or _declared_encoding(content))
-    opening = text[:1000].lstrip()
-    if opening.startswith("{"):
-        return _from_json(text, origin)
-    if opening.startswith(("<?xml", "<kml", "<!", "<Document", "<Folder", "<Placemark")):
-        return _from_sheets([kml_rows(text)], origin)
-    return _from_sheets([text_rows(text)], origin)
-
-
-def _from_json(text: str, origin: Place | str | None) -> Instance | GuestList | Drives:
-    if text.count("[") + text.count("{") > MAX_JSON_CONTAINERS or text.count(",") > 9_000_000:
-        raise InputError("the JSON holds more values than the largest instance has")
-    document = parse_json(text.encode())
-    if "format" not in document and "type" in document:
-        return _from_sheets([geojson_rows(document)], origin)
-    if "format" not in document and {"code", "durations", "distances"} & document.keys():
-        return from_osrm(document)
-    instance = instance_files.from_document(
-        versioned(document, instance_files.FORMAT, instance_files.VERSION)
-    )
-    if origin is not None:
-        raise InputError("an instance file has its own origin")
-    return instance
-
-
-def _from_sheets(sheets: list[list[Row]], origin: Place | str | None) -> Instance | GuestList:
-    if not any(sheets):
+    contents = contents_of(content, encoding)
+    if isinstance(contents, dict):
+        if "format" not in contents and {"code", "durations", "distances"} & contents.keys():
+            return from_osrm(contents)
+        instance = from_document(versioned(contents, FORMAT, VERSION))
+        if origin is not None:
+            raise InputError("an instance file has its own origin")
+        return instance
+    if not any(contents):
         raise InputError("it is empty")
-    headed = [table for rows in sheets if (table := headed_table(rows))]
-    for unused in headed[1:]:
-        warn(
-            f"only the first list was read, not the one at {unused.header and unused.header.place}"
-        )
-    if headed:
-        return guest_list(headed[0], origin)
-    if matrix := matrix_from(sheets[0], origin):
-        return matrix
-    return guest_list(
-        guessed_table(sheets[0], origin if isinstance(origin, Place) else None), origin
-    )
-
-
-def _declared_encoding(content: bytes) -> str | None:
-    declared = re.match(rb"""<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})""", content)
-    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+    lists = list(filter(names_coordinates, contents))
+    for unused in lists[1:]:
+        warn(f"only the first list was read, not the one at {unused[0].place}")
+    if lists:
+        return guest_list(lists[0], origin)
+    return matrix_from(contents[0], origin) or guest_list(contents[0], origin)
 
 
 def _path_of(source: Any) -> Path:

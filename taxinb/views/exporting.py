@@ -7,18 +7,12 @@ from taxinb.data.formats.files import PathLike, write_atomically
 from taxinb.data.storage import exports
 from taxinb.problem import InputError, Instance, Plan, checks
 
-from .page import to_html
+from .page import draw_plan, to_html
 
 
 def _to_png(plan: Plan, split: str) -> bytes:
-    from .pictures import panels
-    from .routes import draw_taxis
-
-    plan.fares(split)
-    figure, ax = panels(size=(8, 8))
-    title = f"{plan.summary()}. 2.1 is the first stop of taxi 2."
-    draw_taxis(ax, plan.instance, plan.taxis, title, by_passenger=False)
-    return figure.png(dpi=130)
+    plan.fares(split)  # a wrong split is an error for every kind of file
+    return draw_plan(plan).png(dpi=130)
 
 
 def _to_txt(plan: Plan, split: str) -> str:

@@ -1,30 +1,23 @@
 """A plan as one HTML page that needs no network."""
 
+import io
+import re
 from html import escape
-
-import numpy as np
+from typing import Any
 
 from taxinb.data.storage.exports import colour_of, one_line, rows_by_taxi
 from taxinb.problem import Plan
 
-from .layout import badge_offsets, flat, points_of, stops_of
-
 _STYLE = """body{font:15px/1.45 system-ui,sans-serif;max-width:860px;margin:2em auto;padding:0 1em}
 table{border-collapse:collapse;width:100%}td,th{padding:3px 8px;border-bottom:1px solid #ddd}
-svg{width:100%;max-height:80vh;background:#f4f5f7;border-radius:8px}"""
+svg{width:100%;height:auto;max-height:80vh}"""
+_RANDOM_ID = r"\b(?:[mp]|C\w+_)[0-9a-f]{10}\b"
 
 
 def fares_table(plan: Plan, split: str) -> str:
     timed = plan.instance.minutes is not None
-    headings = [
-        "Taxi",
-        "Stop",
-        "Passenger",
-        "Pays",
-        "Saves",
-        *["Arrives (min)", "Delay (min)"] * timed,
-    ]
-    lines = [_table_row("th", headings)]
+    headings = ["Taxi", "Stop", "Passenger", "Pays", "Saves"]
+    lines = [_table_row("th", headings + ["Arrives (min)", "Delay (min)"] * timed)]
     for number, rows in enumerate(rows_by_taxi(plan, split), 1):
         chip = (
             f'<b style="background:{colour_of(number)};color:white;'
@@ -39,33 +32,17 @@ def fares_table(plan: Plan, split: str) -> str:
                 else f"{row['saving']:,.2f}"
             )
             times = [f"{row[key]:.0f}" for key in ("arrival_minutes", "delay_minutes") if timed]
-            lines.append(
-                _table_row(
-                    "td",
-                    [
-                        chip + total * (row["stop"] == 1),
-                        str(row["stop"]),
-                        name,
-                        f"{row['fare']:,.2f}",
-                        saves,
-                        *times,
-                    ],
-                )
-            )
+            taxi = chip + total * (row["stop"] == 1)
+            cells = [taxi, str(row["stop"]), name, f"{row['fare']:,.2f}", saves, *times]
+            lines.append(_table_row("td", cells))
     table = f'<table class="taxinb-fares" style="width:100%">{"".join(lines)}</table>'
     return f'<div style="overflow-x:auto">{table}</div>'
 
 
 def _table_row(tag: str, cells: list[str]) -> str:
-    sides = ["left"] * 3 + ["right"] * len(cells)
-    return (
-        "<tr>"
-        + "".join(
-            f'<{tag} style="text-align:{side}">{cell}</{tag}>'
-            for cell, side in zip(cells, sides, strict=False)
-        )
-        + "</tr>"
-    )
+    sides = ["left"] * 3 + ["right"] * (len(cells) - 3)
+    aligned = map(f'<{tag} style="text-align:{{}}">{{}}</{tag}>'.format, sides, cells)
+    return f"<tr>{''.join(aligned)}</tr>"
 
 
 def to_html(plan: Plan, split: str = "legs") -> str:
@@ -83,49 +60,31 @@ def to_html(plan: Plan, split: str = "legs") -> str:
         '<meta name="viewport" content="width=device-width">'
         f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>"
         + "".join(f"<p>{_text(fact)}</p>" for fact in facts)
-        + (_drawing(plan, split) if instance.places else "")
+        + (_drawing(plan) if instance.places else "")
         + f"{fares_table(plan, split)}</html>\n"
     )
 
 
-def _drawing(plan: Plan, split: str) -> str:
-    instance, fares = plan.instance, plan.fares(split)
-    lines = [flat(instance, instance.route(taxi)) * (1, -1) for taxi in plan.taxis]
-    every = np.vstack(lines)
-    scale = 700 / (np.ptp(every, axis=0).max() or 1)
-    (left, top), (width, height) = (
-        every.min(axis=0) * scale - 55,
-        np.ptp(every, axis=0) * scale + 110,
-    )
-    shapes = [
-        f'<polyline points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in line * scale)}" '
-        f'fill="none" stroke="{colour_of(number)}" stroke-width="3"/>'
-        for number, line in enumerate(lines, 1)
-    ]
-    points = flat(instance, points_of(instance)) * (scale, -scale)
-    stops = stops_of(instance.passengers, plan.taxis)
-    badges = []
-    for stop, (x, y), offset in zip(
-        stops, points[1:], badge_offsets(points, (34, 22))[1:], strict=True
-    ):
-        hint = _text(f"{instance.name_of(stop.passenger)}: {fares[stop.passenger]:.2f}")
-        group = (
-            f'<g transform="translate({x:.1f},{y:.1f})" fill="{stop.colour}"><title>{hint}</title>'
-        )
-        shapes.append(f'{group}<circle r="5" stroke="white"/></g>')
-        if offset is not None:
-            badges.append(
-                f'{group}<g transform="translate({offset[0]:.0f},{offset[1]:.0f})">'
-                '<rect x="-16" y="-10" width="32" height="20" rx="5"/>'
-                f'<text y="5" fill="white">{stop.badge()}</text></g></g>'
-            )
-    return (
-        f'<svg viewBox="{left:.0f} {top:.0f} {width:.0f} '
-        f'{height:.0f}" role="img" aria-label="The routes" '
-        'font-size="13" text-anchor="middle">'
-        f'{"".join(shapes + badges)}<text y="10" font-size="30">★</text></svg>'
-        "<p>★ is the origin, north is up, and 2.1 is the first stop of taxi 2.</p>"
-    )
+def draw_plan(plan: Plan) -> Any:
+    """The picture of an export. Matplotlib is slow to import, so that waits until here."""
+    from .pictures import panels
+    from .routes import draw_taxis
+
+    figure, ax = panels(size=(8, 8))
+    title = f"{plan.summary()}. 2.1 is the first stop of taxi 2."
+    draw_taxis(ax, plan.instance, plan.taxis, title, by_passenger=False)
+    return figure
+
+
+def _drawing(plan: Plan) -> str:
+    """Inline SVG needs none of the declarations that a file of its own has."""
+    svg = io.StringIO()
+    draw_plan(plan).savefig(svg, format="svg")
+    body = re.sub(r'(?s)^.*?(?=<svg)|<metadata>.*</metadata>| xmlns\S*="[^"]*"', "", svg.getvalue())
+    # Matplotlib's ids are random, and a plan should always give the same page.
+    ids = {name: f"n{i}" for i, name in enumerate(dict.fromkeys(re.findall(_RANDOM_ID, body)))}
+    body = re.sub(_RANDOM_ID, lambda found: ids[found[0]], body)
+    return body.replace("<svg", '<svg role="img" aria-label="The routes"', 1)
 
 
 def _text(text: str) -> str:

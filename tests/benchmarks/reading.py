@@ -10,7 +10,7 @@ import numpy as np
 
 from taxinb import InputError, Place
 from taxinb.data.costs.streets import StreetMap
-from taxinb.data.trips.dialects import KM_PER_MILE
+from taxinb.data.trips.columns import KM_PER_MILE
 
 from ..outside import DATA, PENN_STATION, new_york_trips
 from .common import run_chosen, timed

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from .text import number, plain
+from .text import number, plain, words
 
 _DECIMAL = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = re.compile(
@@ -24,6 +24,13 @@ _LINKS = [
     rf"map=\d+/{_SIGNED}/{_SIGNED}",
 ]
 _DIRECTIONS = [rf"/{_SIGNED},[ +]?{_SIGNED}(?:/@|/data|/?$)", rf"destination={_SIGNED},{_SIGNED}"]
+_AXES = {
+    "lat": "lat latitude lattitude latitud latitudine breite breitengrad breedte breedtegraad "
+    "szerokosc enlem широта 纬度 緯度 위도",
+    "lon": "lon lng long longitude longtitude longitud longitudine länge laenge längengrad "
+    "laengengrad lengte lengtegraad długosc dlugosc boylam долгота 经度 経度 經度 경도",
+}
+_AXIS_OF_WORD = {word: axis for axis, names in _AXES.items() for word in words(names)}
 
 
 class Angle(NamedTuple):
@@ -85,10 +92,16 @@ def coordinate_pair(cell: str, lon_first: bool = False) -> tuple[float, float] |
     return None
 
 
-def looks_like_a_point(cell: str) -> bool:
-    """Whether a cell holds both coordinates, or was meant to."""
+def is_pair(cell: str) -> bool:
     pair = coordinate_pair(cell)
-    return bool(advice_on(cell)) if pair is None else not all(part.is_integer() for part in pair)
+    return pair is not None and not all(part.is_integer() for part in pair)
+
+
+def is_precise(cell: str) -> bool:
+    """Whether a cell looks like one coordinate or two, and not like a count or a house number."""
+    if (angle := coordinate(cell)) is None:
+        return is_pair(cell)
+    return abs(angle.degrees) <= 180 and not angle.degrees.is_integer() and ":" not in cell
 
 
 def advice_on(cell: str) -> str:
@@ -98,3 +111,20 @@ def advice_on(cell: str) -> str:
     if re.search(r"""[\d°"″′'] ?O$""", cell[:100]) and "°" in cell:
         return ". O means east in some languages and west in others: write E or W."
     return ""
+
+
+def axes_in(heading: str) -> list[str]:
+    """Which of `"lat"` and `"lon"` a heading names, in its order."""
+    return list(dict.fromkeys(filter(None, map(_AXIS_OF_WORD.get, words(heading)))))
+
+
+def axis_of(heading: str) -> str | None:
+    """`"lat"` or `"lon"`, if that is all that the column holds."""
+    found, axes = words(heading), axes_in(heading)
+    if len(axes) == 1 and len(found) <= 5 and "name" not in found:  # not "long_name"
+        return axes[0]
+    return {"y": "lat", "x": "lon"}.get(" ".join(found).removesuffix(" coord"))
+
+
+def lon_comes_first(heading: str) -> bool:
+    return "".join(axes_in(heading) or words(heading)).startswith(("lon", "lng"))

@@ -3,17 +3,17 @@
 import io
 import zipfile
 import zlib
+from itertools import chain
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from taxinb.data.guests.guest_list import check_length
 from taxinb.problem import InputError, checks
 
-from .headings import is_coordinate_heading
-from .tables import Row, as_text
+from .coordinates import axis_of
+from .tables import Row, as_text, tidy
 from .text import warn
 
 MAX_DEPTH = 100
@@ -100,18 +100,19 @@ def _parsed(text: str) -> Element:
 def _as_rows(points: list[Feature], others: list[str]) -> list[Row]:
     if not points:
         raise InputError("it holds no points")
-    check_length(len(points))
     if others:
         warn(f"left out, as they are not points: {', '.join(others[:5])} ({len(others)} in all)")
     every = dict.fromkeys(key for *_, properties in points for key in properties)
-    keys = [key for key in list(every)[:_MOST_PROPERTIES] if not is_coordinate_heading(key)]
+    keys = [key for key in list(every)[:_MOST_PROPERTIES] if not axis_of(key)]
     keys = [key for key in keys if not any(map(str.isdigit, key[:1]))]  # no heading is a number
-    rows = [Row("the properties", ["lon", "lat", *keys])]
-    for place, position, properties in points:
-        if not isinstance(position, list) or len(position) < 2:
-            raise InputError(f"{place}: {checks.brief(position)} is not a longitude and a latitude")
-        cells = [*position[:2], *map(properties.get, keys)]
-        if not all(as_text(part).strip() for part in position[:2]):
-            raise InputError(f"{place} has no coordinates")
-        rows.append(Row(place, [as_text(cell).strip() for cell in cells]))
-    return rows
+    rows = (_cells(point, keys) for point in points)
+    return tidy(chain([("the properties", ["lon", "lat", *keys])], rows))
+
+
+def _cells(point: Feature, keys: list[str]) -> tuple[str, list[str]]:
+    place, position, properties = point
+    if not isinstance(position, list) or len(position) < 2:
+        raise InputError(f"{place}: {checks.brief(position)} is not a longitude and a latitude")
+    if not all(as_text(part).strip() for part in position[:2]):
+        raise InputError(f"{place} has no coordinates")
+    return place, [as_text(cell) for cell in (*position[:2], *map(properties.get, keys))]

@@ -36,7 +36,7 @@ class Source:
         try:
             with self.packing(self.path) if self.packing else self.path.open("rb") as file:
                 yield file
-        except (OSError, EOFError, zlib.error) as error:
+        except (OSError, EOFError, zlib.error, UnicodeError) as error:
             raise InputError(f"it is damaged or cut short: {error}") from None
 
     def count_lines(self, most: float = float("inf")) -> int:

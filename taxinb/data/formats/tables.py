@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 
 from taxinb.problem import InputError
 
-from .coordinates import coordinate, coordinate_pair
+from .coordinates import axis_of, coordinate, coordinate_pair
 from .files import open_archive
-from .headings import is_coordinate_heading
 
 MAX_ROWS = 100_000  # blank ones included
 MAX_COLUMNS = 2_100  # a labelled matrix of the largest size
@@ -37,11 +36,11 @@ def delimiter_of(text: str) -> str:
 
     def merit(delimiter: str) -> tuple[float, int]:
         try:
-            rows = [row for row in islice(_reader(text[:200_000], delimiter), 60) if any(row)]
+            rows = [row for row in islice(split_lines(text[:200_000], delimiter), 60) if any(row)]
         except (csv.Error, ValueError):
             return -1, 0
         width, _ = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
-        headed = any(sum(map(is_coordinate_heading, row[:60])) == 2 for row in rows[:30])
+        headed = any({"lat", "lon"} <= set(map(axis_of, row[:60])) for row in rows[:30])
         # A comma also cuts "41,5;-87,6" into numbers, but leaves the real delimiter in a cell.
         regular = [row for row in rows if len(row) == width]
         clean = (width > 1) * sum(not re.search(r"\t|\d;|;-?\d", " ".join(row)) for row in regular)
@@ -51,16 +50,13 @@ def delimiter_of(text: str) -> str:
         )
         return (clean + numeric) * (0.6 if delimiter == " " else 1) + headed * len(rows), width > 1
 
-    return max(_DELIMITERS, key=merit)
+    return max((d for d in _DELIMITERS if d == "\t" or d in text), key=merit)
 
 
 def text_rows(text: str) -> list[Row]:
-    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
-        raise _too_many_rows()
     delimiter = delimiter_of(text)
-    if text.count(delimiter) > MAX_CELLS:
-        raise InputError(f"it has more than the limit of {MAX_CELLS:,} cells")
-    reader = _reader(text, delimiter)
+    _check_size(max(text.count("\n"), text.count("\r")), text.count(delimiter))
+    reader = split_lines(text, delimiter)
 
     def numbered() -> Iterator[tuple[str, list[str]]]:
         start = 1
@@ -74,7 +70,7 @@ def text_rows(text: str) -> list[Row]:
         except csv.Error as error:
             raise InputError(f"line {start} cannot be read: {error}") from None
 
-    return _tidy(numbered())
+    return tidy(numbered())
 
 
 def _swallowed_rows(cell: str, delimiter: str) -> bool:
@@ -84,7 +80,7 @@ def _swallowed_rows(cell: str, delimiter: str) -> bool:
     )
 
 
-def _reader(text: str, delimiter: str) -> Any:
+def split_lines(text: str, delimiter: str) -> Any:
     lines = io.StringIO(text, newline=None)
     if delimiter == " ":
         return csv.reader(
@@ -105,7 +101,7 @@ def workbook_sheets(content: bytes) -> list[list[Row]]:
                 for computed in (True, False)
             )
             sheets = [
-                _tidy(_sheet_rows(sheet, typed[sheet.title]))
+                tidy(_sheet_rows(sheet, typed[sheet.title]))
                 for sheet in values.worksheets[:50]
                 if sheet.sheet_state == "visible"
             ]
@@ -133,23 +129,22 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _tidy(rows: Iterable[tuple[str, list[str]]]) -> list[Row]:
-    tidy, after_blank, count = [], False, 0
+def tidy(rows: Iterable[tuple[str, list[str]]]) -> list[Row]:
+    kept, after_blank, count = [], False, 0
     for number, (place, raw) in enumerate(rows, 1):
-        if number > MAX_ROWS:
-            raise _too_many_rows()
-        if (count := count + len(raw)) > MAX_CELLS:
-            raise InputError(f"it has more than the limit of {MAX_CELLS:,} cells")
+        _check_size(number, count := count + len(raw))
         cells = [cell.strip() for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > MAX_COLUMNS:
             raise InputError(f"{place} has more than the limit of {MAX_COLUMNS:,} columns")
         if cells:
-            tidy.append(Row(place, cells, after_blank))
+            kept.append(Row(place, cells, after_blank))
         after_blank = not cells
-    return tidy
+    return kept
 
 
-def _too_many_rows() -> InputError:
-    return InputError(f"it has more than the limit of {MAX_ROWS:,} rows")
+def _check_size(rows: int, cells: int) -> None:
+    for count, limit, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
+        if count > limit:
+            raise InputError(f"it has more than the limit of {limit:,} {what}")

@@ -2,9 +2,10 @@
 
 import re
 
-from taxinb.data.formats import headings
 from taxinb.data.formats.text import number, plain, words
 from taxinb.problem import InputError, checks
+
+from . import vocabulary
 
 _NUMBER_AND_UNIT = re.compile(r"([\d.,]+) *([^\W\d]*)\.?")
 _MINUTES_IN = {
@@ -15,19 +16,21 @@ _MINUTES_IN = {
 
 
 def is_blank(cell: str) -> bool:
-    return not words(cell) or headings.means(cell, ["none", "na", "any", "null"])
+    return not words(cell) or vocabulary.means(cell, ["none", "na", "any", "null"])
 
 
 def is_count(cell: str) -> bool:
-    return plain(cell).lstrip("+")[:1].isdigit() or headings.means(cell, headings.YES + headings.NO)
+    return plain(cell).lstrip("+")[:1].isdigit() or vocabulary.means(
+        cell, vocabulary.YES + vocabulary.NO
+    )
 
 
 def people(cell: str) -> int | None:
     """`2`, `2 people`, `1+1`, or yes and no; None for a blank."""
     if is_blank(cell):
         return None
-    if cell.isalpha() and headings.means(cell, headings.YES + headings.NO):
-        return int(headings.means(cell, headings.YES))
+    if cell.isalpha() and vocabulary.means(cell, vocabulary.YES + vocabulary.NO):
+        return int(vocabulary.means(cell, vocabulary.YES))
     parts = plain(cell[:100]).removeprefix("+").split("+")
     total = sum(_with_unit("party size", part.strip(), cell)[0] for part in parts)
     return checks.whole("the party size", total, 0, 10_000)

@@ -3,16 +3,16 @@
 import re
 from typing import Any, NamedTuple
 
-from taxinb.data.formats import headings
-from taxinb.data.formats.coordinates import advice_on, coordinate, coordinate_pair
+from taxinb.data.formats.coordinates import advice_on, coordinate, coordinate_pair, lon_comes_first
+from taxinb.data.formats.headers import TITLE_ROWS, Table, has_coordinates, table_in
 from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import number, warn, words
 from taxinb.problem import MAX_PASSENGERS, InputError, Place, checks
 from taxinb.problem.places import checked_places
 
-from . import amounts
-from .columns import Position, Table
+from . import amounts, vocabulary
 from .plausibility import warn_of_far_places, warn_of_repeats
+from .positions import Position, by_headings, by_look
 from .roles import Roles, roles_in
 
 _FOOTER = re.compile("totals?|sum|summe|gesamt|source|notes?|generated|exported")
@@ -32,16 +32,25 @@ class GuestList(NamedTuple):
     why: str = "as given"  # that this is the origin
 
 
-def guest_list(table: Table, origin: Place | str | None) -> GuestList:
-    start, guests, why = _with_origin(_guests_in(table), origin, table)
+def names_coordinates(rows: list[Row]) -> bool:
+    return by_headings(_table_in(rows)[0]) is not None
+
+
+def guest_list(rows: list[Row], origin: Place | str | None) -> GuestList:
+    table, venue = _table_in(rows)
+    positions = by_headings(table) or by_look(table, origin)
+    if table.above and not table.header:
+        warn(f"{table.above[-1].place} has no coordinates, and was taken for a title")
+    listed = [*map(_venue, venue), *_guests_in(table, roles_in(table, positions))]
+    start, guests, why = _with_origin(listed, origin, table, positions.pickup)
     for guest in guests:
         if not guest.party:
             raise InputError(f"{guest.row}: the party size is 0. If nobody rides, delete the row.")
     if not guests:
         raise InputError("it lists no destinations")
-    places, rows = [guest.place for guest in guests], [guest.row for guest in guests]
-    warn_of_repeats(places, rows)
-    warn_of_far_places(start, places, rows)
+    places, lines = [guest.place for guest in guests], [guest.row for guest in guests]
+    warn_of_repeats(places, lines)
+    warn_of_far_places(start, places, lines)
     named = [
         guest._replace(place=guest.place._replace(name=guest.place.name or f"Passenger {i}"))
         for i, guest in enumerate(guests, 1)
@@ -49,8 +58,23 @@ def guest_list(table: Table, origin: Place | str | None) -> GuestList:
     return GuestList(start._replace(name=start.name or "Origin"), tuple(named), why)
 
 
+def _table_in(rows: list[Row]) -> tuple[Table, list[Row]]:
+    """The table, and any line above its header that gives the origin."""
+
+    def known(titles: list[str]) -> int:
+        names = vocabulary.matching(titles, vocabulary.PERSON, whole=True)
+        return len(names + vocabulary.point_columns(titles, whole=True))
+
+    first = next(filter(has_coordinates, rows[:TITLE_ROWS]), None)
+    if first and vocabulary.mentions(first.cell(0), vocabulary.ORIGIN):
+        table = table_in([row for row in rows if row is not first], known)
+        if len(table.above) >= rows.index(first) and by_headings(table):
+            return table, [first]
+    return table_in(rows, known), []
+
+
 def _with_origin(
-    guests: list[Guest], origin: Place | str | None, table: Table
+    guests: list[Guest], origin: Place | str | None, table: Table, starts: Position
 ) -> tuple[Place, list[Guest], str]:
     """The origin, everyone else, and why that is the origin."""
     marked = [guest for guest in guests if guest.marked_as_origin]
@@ -64,7 +88,7 @@ def _with_origin(
         raise InputError(f"{marked[0].row} and {marked[1].row} are both marked as the origin")
     elif marked:
         start, why = marked[0], "marked as such"
-    elif table.pickup and (pickup := _pickup(table))[1:] != guests[0].place[1:]:
+    elif starts and (pickup := _pickup(table, starts))[1:] != guests[0].place[1:]:
         return pickup, guests, "where every ride starts"
     else:
         start, why = guests[0], "the first row"
@@ -73,23 +97,23 @@ def _with_origin(
     return start.place, [guest for guest in guests if guest is not start], why
 
 
-def _pickup(table: Table) -> Place:
+def _pickup(table: Table, starts: Position) -> Place:
     rows = [
         row
         for row in table.body
-        if coordinate(row.cell(table.pickup[0])) or coordinate_pair(row.cell(table.pickup[0]))
+        if coordinate(row.cell(starts[0])) or coordinate_pair(row.cell(starts[0]))
     ]
-    points = {_position(row, table, table.pickup) for row in rows}
+    points = {_position(row, table, starts) for row in rows}
     if len(points) != 1:
         raise InputError(
-            f"{table.title(table.pickup[0])!r} does not hold one point for all. "
+            f"{table.title(starts[0])!r} does not hold one point for all. "
             "Everyone must start at one origin: give it as LAT,LON."
         )
     return Place("", *points.pop())
 
 
-def _guests_in(table: Table) -> list[Guest]:
-    rows, roles = _data_rows(table), roles_in(table)
+def _guests_in(table: Table, roles: Roles) -> list[Guest]:
+    rows = _data_rows(table, roles.position)
     if not rows:
         raise InputError("it lists no places")
     check_length(len(rows))
@@ -97,8 +121,8 @@ def _guests_in(table: Table) -> list[Guest]:
     remarked = [
         row
         for row in rows
-        if headings.mentions(row.cell(roles.role), headings.ORIGIN_FLAG)
-        or any(headings.means(row.cell(c), headings.ORIGIN_FLAG) for c in roles.others)
+        if vocabulary.mentions(row.cell(roles.role), vocabulary.ORIGIN_FLAG)
+        or any(vocabulary.means(row.cell(c), vocabulary.ORIGIN_FLAG) for c in roles.others)
     ]
     guests, faults = [], []
     for row in rows:
@@ -112,8 +136,6 @@ def _guests_in(table: Table) -> list[Guest]:
         (where, fault), *others = faults
         more = ", ".join(place for place, _ in others[:8]) + ", ..." * (len(others) > 8)
         raise InputError(f"{where}: {fault}" + (f" (Also at fault: {more}.)" if others else ""))
-    if table.venue:
-        guests.insert(0, _venue(table.venue))
     if len(remarked) == 1 and not any(guest.marked_as_origin for guest in guests):
         i = rows.index(remarked[0])
         guests[i] = guests[i]._replace(marked_as_origin=True)
@@ -160,14 +182,14 @@ def index_of(name: str, names: list[str]) -> int:
     )
 
 
-def _data_rows(table: Table) -> list[Row]:
+def _data_rows(table: Table, position: Position) -> list[Row]:
     """The body, less repeated headers, comments and the notes under the table."""
     rows: list[Row] = []
     below_the_table = False
     for row in table.body:
         if table.header and row.cells == table.header.cells:
             continue
-        cells = map(row.cell, table.position)
+        cells = map(row.cell, position)
         located = any(number(cell) is not None or coordinate_pair(cell) for cell in cells)
         first = next(cell for cell in row.cells if cell)
         remark = first.startswith("#") or any(map(_FOOTER.fullmatch, words(first)[:1]))
@@ -190,16 +212,16 @@ def _name(row: Row, roles: Roles) -> str:
 
 
 def _guest(row: Row, name: str, table: Table, roles: Roles) -> Guest:
-    if _overflows(row, table):
+    if _overflows(row, table, roles.position):
         raise InputError("it has more cells than the header. Does a comma cut one in two?")
-    place = Place(checks.text("the name", name), *_position(row, table, table.position))
+    place = Place(checks.text("the name", name), *_position(row, table, roles.position))
     party = amounts.people(row.cell(roles.party))
     companions = sum(amounts.people(row.cell(column)) or 0 for column in roles.companions)
     marked = (
-        headings.means(row.cell(roles.role), headings.ORIGIN)
-        or headings.means(row.cell(roles.flag), headings.YES + headings.ORIGIN)
+        vocabulary.means(row.cell(roles.role), vocabulary.ORIGIN)
+        or vocabulary.means(row.cell(roles.flag), vocabulary.YES + vocabulary.ORIGIN)
         or row.cell(roles.flag) in ("*", "✓", "✔")
-        or any(headings.means(part, headings.ORIGIN) for part in re.split(r"[():]", name))
+        or any(vocabulary.means(part, vocabulary.ORIGIN) for part in re.split(r"[():]", name))
     )
     return Guest(
         place,
@@ -209,11 +231,9 @@ def _guest(row: Row, name: str, table: Table, roles: Roles) -> Guest:
     )
 
 
-def _overflows(row: Row, table: Table) -> bool:
+def _overflows(row: Row, table: Table, position: Position) -> bool:
     """Extra cells mean that a comma has shifted the row, unless they are remarks in words."""
-    width = (
-        max(len(table.header.cells), max(table.position) + 1) if table.header else len(row.cells)
-    )
+    width = max(len(table.header.cells), max(position) + 1) if table.header else len(row.cells)
     return any(coordinate(cell) for cell in row.cells[width:])
 
 
@@ -221,7 +241,7 @@ def _position(row: Row, table: Table, columns: Position) -> tuple[float, float]:
     first, *second = map(row.cell, columns)
     if second:
         lat, lon = _angle(first, "lat"), _angle(second[0], "lon")
-    elif pair := coordinate_pair(first, headings.lon_comes_first(table.title(columns[0]))):
+    elif pair := coordinate_pair(first, lon_comes_first(table.title(columns[0]))):
         lat, lon = pair
     elif first:
         raise InputError(f"{checks.brief(first)} is not a pair of coordinates{advice_on(first)}")

@@ -4,16 +4,17 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
-from taxinb.data.formats import headings
+from taxinb.data.formats.headers import Table
 from taxinb.data.formats.text import number, warn, words
 
-from . import amounts
-from .columns import Table
+from . import amounts, vocabulary
+from .positions import Position, Positions
 
 _NOT_PEOPLE = {"car", "child", "baby", "booster", "table", "id", "name", "shoe"}
 
 
 class Roles(NamedTuple):
+    position: Position
     name: list[int]  # joined
     party: int | None
     companions: list[int]  # added to the party
@@ -23,14 +24,14 @@ class Roles(NamedTuple):
     others: list[int]
 
 
-def roles_in(table: Table) -> Roles:
+def roles_in(table: Table, positions: Positions) -> Roles:
     titles = [table.title(column).replace("+1", "plus one") for column in table.columns()]
-    free = [c for c in table.columns() if c not in (*table.position, *table.pickup)]
+    free = [c for c in table.columns() if c not in (*positions.destination, *positions.pickup)]
 
     def find(
-        vocabulary: list[str], test: Callable[[int], bool] = lambda _: True, whole: bool = False
+        wanted: list[str], test: Callable[[int], bool] = lambda _: True, whole: bool = False
     ) -> int | None:
-        found = (c for c in headings.matching(titles, vocabulary, whole) if c in free and test(c))
+        found = (c for c in vocabulary.matching(titles, wanted, whole) if c in free and test(c))
         if (column := next(found, None)) is not None:
             free.remove(column)
         return column
@@ -42,23 +43,24 @@ def roles_in(table: Table) -> Roles:
     def counts_people(column: int) -> bool:
         return _NOT_PEOPLE.isdisjoint(words(titles[column])) and counts(column)
 
-    delay = find(headings.DELAY)
-    companions = list(iter(lambda: find(headings.COMPANIONS, counts), None))
-    party = find(headings.PARTY[:3])
-    party = find(headings.PARTY, counts_people) if party is None else party
-    if party is None or headings.mentions(titles[party], headings.ADULTS):
-        companions += iter(lambda: find(headings.CHILDREN, counts, whole=True), None)
-    role, flag = find(headings.ROLE, whole=True), find(headings.ORIGIN_FLAG, whole=True)
+    delay = find(vocabulary.DELAY)
+    companions = list(iter(lambda: find(vocabulary.COMPANIONS, counts), None))
+    party = find(vocabulary.PARTY[:3])
+    party = find(vocabulary.PARTY, counts_people) if party is None else party
+    if party is None or vocabulary.mentions(titles[party], vocabulary.ADULTS):
+        companions += iter(lambda: find(vocabulary.CHILDREN, counts, whole=True), None)
+    role, flag = find(vocabulary.ROLE, whole=True), find(vocabulary.ORIGIN_FLAG, whole=True)
 
-    first, last = find(headings.FIRST_NAME, whole=True), find(headings.LAST_NAME, whole=True)
+    first, last = find(vocabulary.FIRST_NAME, whole=True), find(vocabulary.LAST_NAME, whole=True)
     if first is None and last is None:
-        first = find(headings.NAME)
+        first = find(vocabulary.NAME)
     elif first is None or last is None:  # a plain "name" beside one half is the other half
-        other = find(headings.PERSON, whole=True)
+        other = find(vocabulary.PERSON, whole=True)
         first, last = (other, last) if first is None else (first, other)
     name = [column for column in (first, last) if column is not None]
     name = name or [c for c in free if table.mostly(c, lambda cell: number(cell) is None)][:1]
-    roles = Roles(name, party, companions, delay, role, flag, [c for c in free if c not in name])
+    others = [c for c in free if c not in name]
+    roles = Roles(positions.destination, name, party, companions, delay, role, flag, others)
     _warn_of_doubtful_counts(table, roles)
     return roles
 

@@ -1,4 +1,4 @@
-"""Instance files. `instances/README.md` describes the format."""
+"""Instance files, and their traffic profiles. `instances/README.md` describes the format."""
 
 import json
 from functools import partial
@@ -6,13 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from taxinb.data.formats.files import PathLike, write_atomically
-from taxinb.problem import InputError, Instance, checks
+from taxinb.data.formats.files import (
+    PathLike,
+    parse_document,
+    read_bytes,
+    reading,
+    write_atomically,
+)
+from taxinb.problem import InputError, Instance, Traffic, checks
 from taxinb.problem.instance import STORED
 from taxinb.problem.plan import checked_instance
 
+from .bundled import INSTANCES
+
 FORMAT = "taxinb-instance"
 VERSION = 1
+TRAFFIC_FORMAT = "taxinb-traffic"
 
 _TABLES = ["places", "costs", "minutes"]
 
@@ -58,3 +67,18 @@ def to_json(instance: Instance) -> str:
         for key, value in document.items()
     ]
     return "{\n " + ",\n ".join(entries) + "\n}\n"
+
+
+def load_traffic(path: PathLike | None = None) -> Traffic:
+    """A profile that `taxinb build` wrote, or else Chicago's.
+
+    >>> load_traffic().slowdown[17] > 1 > load_traffic().slowdown[3]
+    True
+    """
+    content = read_bytes(INSTANCES / "chicago-traffic.json" if path is None else path, 10**6)
+    with reading(path):
+        return Traffic(parse_document(content, TRAFFIC_FORMAT, 1).get("slowdown", ()))
+
+
+def traffic_to_json(traffic: Traffic) -> str:
+    return json.dumps({"format": TRAFFIC_FORMAT, "version": 1, "slowdown": traffic.slowdown}) + "\n"

@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 from taxinb.problem import Driving, Tariff, Traffic
 from taxinb.problem.places import great_circle_km
 
-from .dialects import ENDS
+from .columns import ENDS
 
 FEWEST_TRIPS = 50
 MOST_TRIPS = 50_000  # more would not change the rounded figures

@@ -2,21 +2,13 @@
 
 import itertools
 
-from .text import words
+from taxinb.data.formats.coordinates import axes_in
+from taxinb.data.formats.text import words
 
 
 def _vocabulary(phrases: str) -> list[str]:
     return ["".join(words(phrase)) for phrase in phrases.split(",")]
 
-
-LATITUDE = _vocabulary(
-    "lat,latitude,lattitude,latitud,latitudine,breite,breitengrad,breedte,breedtegraad,szerokosc,"
-    "enlem,широта,纬度,緯度,위도"
-)
-LONGITUDE = _vocabulary(
-    "lon,lng,long,longitude,longtitude,longitud,longitudine,länge,laenge,längengrad,laengengrad,"
-    "lengte,lengtegraad,długosc,dlugosc,boylam,долгота,经度,経度,經度,경도"
-)
 
 # Each list runs from the surest heading to the least sure.
 _POINT = _vocabulary(
@@ -71,35 +63,10 @@ ADDRESS = _vocabulary(
 )
 
 
-def axis_of(heading: str) -> str | None:
-    """`"lat"` or `"lon"`, if the heading names exactly one of them."""
-    found = words(heading)
-    if len(found) > 5:
-        return None
-    lat = any(word in LATITUDE for word in found) or found in (["y"], ["y", "coord"])
-    lon = any(word in LONGITUDE for word in found) or found in (["x"], ["x", "coord"])
-    if lat == lon or "name" in found:  # not "long_name"
-        return None
-    return "lat" if lat else "lon"
-
-
-def is_coordinate_heading(heading: str) -> bool:
-    return axis_of(heading) is not None
-
-
 def point_columns(headings: list[str], whole: bool = False) -> list[int]:
     """Columns that may hold both coordinates in one cell."""
-    both = [
-        i
-        for i, heading in enumerate(headings)
-        if set(words(heading)) & set(LATITUDE) and set(words(heading)) & set(LONGITUDE)
-    ]
+    both = [i for i, heading in enumerate(headings) if len(axes_in(heading)) == 2]
     return both + matching(headings, _POINT, whole)
-
-
-def lon_comes_first(heading: str) -> bool:
-    axes = [word for word in words(heading) if word in LATITUDE + LONGITUDE]
-    return axes[0] in LONGITUDE if axes else "".join(words(heading)).startswith(("lon", "lng"))
 
 
 def matching(headings: list[str], vocabulary: list[str], whole: bool = False) -> list[int]:

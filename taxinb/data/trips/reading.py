@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 
 from taxinb.data.formats.files import PathLike, reading
+from taxinb.data.formats.records import MAX_ROWS, numbers, open_records, ungrouped
 from taxinb.data.formats.times import Clock
 from taxinb.problem import InputError
 from taxinb.problem.places import great_circle_km
 from taxinb.progress import progress_bar
 
-from .dialects import ENDS, KM_PER_MILE
+from .columns import ENDS, KM_PER_MILE, layout_of
 from .gps import trips_in
-from .records import MAX_ROWS, Records, numbers, ungrouped
 
 CITY_KM = 100.0  # from the median point
 _MEASURES = ["km", "minutes", "fare", "area"]
@@ -62,8 +62,9 @@ def read_trips(
     files, total = [], 0
     for path in _files(sources):
         with reading(path):
-            files.append(Records(path, encoding))
-        if (total := total + files[-1].rows) > MAX_ROWS:
+            records = open_records(path, encoding)
+            files.append((path, records, any(records.sheets) and layout_of(records.sheets)))
+        if (total := total + records.rows) > MAX_ROWS:
             raise InputError(f"the files have more than the limit of {MAX_ROWS:,} rows")
 
     kept, dropped, rows = _Growing(), Counter[str](), 0
@@ -71,13 +72,13 @@ def read_trips(
     with progress_bar(
         progress, total=total, unit=" rows", unit_scale=True, delay=1, leave=False
     ) as bar:
-        for records in files:
-            if records.dialect is None:
+        for path, records, layout in files:
+            if not layout:
                 dropped["empty files"] += 1
                 continue
-            kind, pieces = records.dialect.kind, list[pd.DataFrame]()
-            with reading(records.source.path):
-                for chunk in records.chunks():
+            kind, pieces = layout.kind, list[pd.DataFrame]()
+            with reading(path):
+                for chunk in records.chunks(layout.table, layout.columns):
                     bar.update(len(chunk))
                     chunk = chunk[(chunk != "").any(axis=1)]  # a spreadsheet's blank rows
                     rows += len(chunk)
@@ -86,8 +87,8 @@ def read_trips(
             if pieces:
                 fixes = _in_the_city(pd.concat(pieces), [("lat", "lon")], "fixes", dropped)
                 kept.add(trips_in(fixes, dropped))
-            dropped += records.dropped
-            rows += records.dropped.total()
+            dropped["rows with the wrong number of cells"] += records.misfits
+            rows += records.misfits
     if not kept.rows:
         raise InputError(f"no usable trips: {Trips(pd.DataFrame(), rows, dict(+dropped))}")
     ends = [(ENDS[0], ENDS[1]), (ENDS[2], ENDS[3])]
@@ -129,18 +130,10 @@ def _files(sources: Any) -> list[Path]:
     files = []
     for source in [sources] if isinstance(sources, str | os.PathLike) else sources:
         path = Path(source).expanduser()
-        if not path.is_dir():
-            files.append(path)
-        elif not (
-            found := [
-                p
-                for p in sorted(path.rglob("[!.]*"))
-                if p.suffix.lower() in _SUFFIXES and p.is_file()
-            ]
-        ):
+        inside = [p for p in path.rglob("[!.]*") if p.suffix.lower() in _SUFFIXES and p.is_file()]
+        if path.is_dir() and not inside:
             raise InputError(f"{path} holds no CSV, text, gzip, Parquet or Excel files")
-        else:
-            files += found
+        files += sorted(inside) or [path]
     return list(dict.fromkeys(files))
 
 

@@ -1,0 +1,45 @@
+"""What a file holds. Its content says so, and not its name."""
+
+import re
+from typing import Any
+
+from taxinb.problem import InputError
+
+from .files import open_archive, parse_json
+from .geographic import geojson_rows, kml_rows, kmz_content
+from .tables import Row, text_rows, workbook_sheets
+from .text import decode
+
+MAX_TABLE_BYTES = 50_000_000
+MAX_JSON_CONTAINERS = 1_000_000
+MAX_JSON_VALUES = 9_000_000
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_XML = ("<?xml", "<kml", "<!", "<Document", "<Folder", "<Placemark")
+
+
+def contents_of(content: bytes, encoding: str | None) -> list[list[Row]] | dict[str, Any]:
+    """The rows of each sheet; or a JSON object, unless that is only a list of points."""
+    if content.startswith(_OLD_OFFICE):
+        raise InputError(
+            "this is an old or password-protected Excel file. Save it as .xlsx or CSV."
+        )
+    if content.startswith(b"PK\x03\x04"):
+        archive = open_archive(content)
+        if any(name.startswith("xl/") for name in archive.namelist()):
+            return workbook_sheets(content)
+        content = kmz_content(archive)
+    if len(content) > MAX_TABLE_BYTES and b"{" not in content[:100]:
+        raise InputError(f"it is larger than the limit of {MAX_TABLE_BYTES // 10**6} MB")
+    text = decode(content, encoding or _declared_encoding(content))
+    opening = text[:1000].lstrip()
+    if not opening.startswith("{"):
+        return [kml_rows(text) if opening.startswith(_XML) else text_rows(text)]
+    if text.count("[") + text.count("{") > MAX_JSON_CONTAINERS or text.count(",") > MAX_JSON_VALUES:
+        raise InputError("the JSON holds more values than the largest instance has")
+    document = parse_json(text.encode())
+    return [geojson_rows(document)] if "type" in document and "format" not in document else document
+
+
+def _declared_encoding(content: bytes) -> str | None:
+    declared = re.match(rb"""<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})""", content)
+    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None

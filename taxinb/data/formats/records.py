@@ -1,0 +1,159 @@
+"""Stream some columns out of a large table: CSV, gzip, Parquet or Excel."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet
+
+from taxinb.problem import InputError
+
+from .files import MAX_UNPACKED_BYTES, read_bytes
+from .headers import TITLE_ROWS, Table
+from .streams import MAX_BYTES, Source
+from .tables import Row, delimiter_of, split_lines, tidy, workbook_sheets
+from .text import encoding_of, plain
+
+MAX_ROWS = 20_000_000
+_SAMPLE_BYTES = 65_536
+_CHUNK_ROWS = 100_000
+_THOUSANDS = "[,.'’ \xa0\u202f]"
+
+Chunks = Iterator[pd.DataFrame]
+
+
+class Records:
+    """`sheets` holds at least the first rows, in which the caller finds the table."""
+
+    sheets: list[list[Row]]
+    rows: int
+    misfits = 0  # rows with the wrong number of cells
+
+    def chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
+        """The whole of the table's body, in frames that have these names for these columns."""
+        raise NotImplementedError
+
+
+def open_records(path: Path, encoding: str | None) -> Records:
+    source = Source(path)
+    if source.magic == b"PAR1":
+        return _Parquet(path)
+    return _Workbook(path) if source.magic == b"PK\x03\x04" else _Text(source, encoding)
+
+
+class _Workbook(Records):
+    def __init__(self, path: Path) -> None:
+        self.sheets = workbook_sheets(read_bytes(path, MAX_UNPACKED_BYTES))
+        self.rows = sum(map(len, self.sheets))
+
+    def chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
+        cells = [[row.cell(column) for column in columns.values()] for row in table.body]
+        yield pd.DataFrame(cells, columns=list(columns))
+
+
+class _Parquet(Records):
+    def __init__(self, path: Path) -> None:
+        try:
+            self._file = pyarrow.parquet.ParquetFile(path)
+        except (pa.ArrowException, OSError, ValueError) as error:
+            raise InputError(f"the Parquet file is damaged: {str(error)[:200]!r}") from None
+        about = self._file.metadata
+        self.sheets, self.rows = (
+            [[Row("the header", self._file.schema_arrow.names)]],
+            about.num_rows,
+        )
+        unpacked = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        if self.rows > MAX_ROWS or unpacked > MAX_BYTES:
+            raise InputError(
+                f"it is past the limit of {MAX_ROWS:,} rows or {MAX_BYTES // 10**9} GB"
+            )
+
+    def chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
+        names = [table.title(column) for column in columns.values()]
+        try:
+            for batch in self._file.iter_batches(_CHUNK_ROWS, columns=names):
+                renamed = batch.select(names).rename_columns(list(columns))
+                yield renamed.to_pandas(ignore_metadata=True)
+        except (pa.ArrowException, UnicodeError, OSError) as error:
+            raise InputError(f"it cannot be read: {str(error)[:200]!r}") from None
+
+
+class _Text(Records):
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        self._source, self.rows = source, source.count_lines(MAX_ROWS)
+        with source.opened() as file:
+            sample = file.read(_SAMPLE_BYTES)
+        self._encoding = encoding_of(sample, encoding, whole=len(sample) < _SAMPLE_BYTES)
+        text = sample.decode(self._encoding, "replace").lstrip("\ufeff")
+        lines = list(islice(io.StringIO(text, newline=None), TITLE_ROWS))
+        self._delimiter = delimiter_of("".join(lines))
+        self._head = {f"line {i}": self._cells(line) for i, line in enumerate(lines, 1)}
+        self.sheets = [tidy(self._head.items())]
+
+    def chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
+        first = (table.header or table.body[0]).place
+        with self._source.opened() as file:
+            text = io.TextIOWrapper(file, self._encoding, "replace", newline=None)
+            for _ in range(list(self._head).index(first) + bool(table.header)):
+                text.readline()
+            while block := text.read(4_000_000):
+                yield self._parsed(block + text.readline(), len(self._head[first]), columns)
+
+    def _parsed(self, block: str, width: int, columns: dict[str, int]) -> pd.DataFrame:
+        every, names = [str(i) for i in range(width)], [str(i) for i in columns.values()]
+        with suppress(pa.ArrowInvalid):
+            table = pyarrow.csv.read_csv(
+                io.BytesIO(block.encode(errors="replace") + b"\n"),
+                pyarrow.csv.ReadOptions(use_threads=False, block_size=1 << 26, column_names=every),
+                pyarrow.csv.ParseOptions(delimiter=self._delimiter),
+                pyarrow.csv.ConvertOptions(
+                    include_columns=names, column_types=dict.fromkeys(names, pa.string())
+                ),
+            )
+            # A stray quotation mark swallows lines.
+            if '"' not in block or len(table) >= len(re.findall(r"[^\n]+", block)):
+                return table.rename_columns(list(columns)).to_pandas()
+        # Blank cells at a row's end may be left off or added. Any other misfit has shifted.
+        rows, last = [], max(columns.values())
+        for line in block.split("\n"):
+            cells = self._cells(line)
+            if len(cells) > last and not any(cells[width:]):
+                rows.append([cells[column] for column in columns.values()])
+            elif line.strip(f' "{self._delimiter}'):
+                self.misfits += 1
+        return pd.DataFrame(rows, columns=list(columns), dtype=str)
+
+    def _cells(self, line: str) -> list[str]:
+        try:
+            return next(split_lines(line, self._delimiter), [])
+        except (csv.Error, ValueError):
+            return []
+
+
+def numbers(values: pd.Series) -> pd.Series:
+    """A column as floats, whichever its decimal mark; NaN where it holds no number."""
+    if pd.api.types.is_numeric_dtype(values):
+        return values.astype(float)
+    text = values.astype("string[pyarrow]").fillna("")
+    usual = text.str.fullmatch(r"-?[0-9]+(\.[0-9]+)?")
+    result = text.where(usual).astype("float64[pyarrow]").astype(float)
+    odd = text[~usual & (text != "")].str.replace(",", ".").str.strip(' "$€£')
+    if len(odd):
+        found = pd.to_numeric(odd, errors="coerce").astype(float)
+        rare = odd[found.isna()].map(plain)
+        result[odd.index] = found.fillna(pd.to_numeric(rare, errors="coerce").astype(float))
+    return result
+
+
+def ungrouped(counts: pd.Series) -> pd.Series:
+    """Whole numbers without their thousands marks: 1,080 seconds are not 1.08."""
+    text = counts.astype("string[pyarrow]").fillna("").str.strip()
+    grouped = text.str.fullmatch(rf"[1-9]\d?{_THOUSANDS}\d{{3}}([.,]0+)?")
+    return text.mask(grouped, text[grouped].str.replace(_THOUSANDS, "", n=1, regex=True))
