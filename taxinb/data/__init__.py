@@ -1,4 +1,8 @@
-"""Files in and out. What needs pandas is imported when it is first used."""
+"""Files in and out. What needs pandas is imported when it is first used.
+
+`load` reads bytes, `formats` makes rows of them, `guests` finds what the rows mean, and `costs`
+prices that as an instance. `trips` does the same for trip records, and `storage` writes files.
+"""
 
 from taxinb.lazy import lazy_names
 

@@ -3,10 +3,11 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -34,10 +35,19 @@ class Records:
 
     sheets: list[list[Row]]
     rows: int
+    rows_read = 0
     misfits = 0  # rows with the wrong number of cells
 
-    def chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
+    def chunks(self, table: Table, columns: dict[str, int], tell: Callable[[int], Any]) -> Chunks:
         """The whole of the table's body, in frames that have these names for these columns."""
+        for chunk in self._chunks(table, columns):
+            tell(len(chunk))
+            chunk = chunk[(chunk != "").any(axis=1)]  # a spreadsheet's blank rows
+            self.rows_read += len(chunk)
+            yield chunk
+        self.rows_read += self.misfits
+
+    def _chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
         raise NotImplementedError
 
 
@@ -53,7 +63,7 @@ class _Workbook(Records):
         self.sheets = workbook_sheets(read_bytes(path, MAX_UNPACKED_BYTES))
         self.rows = sum(map(len, self.sheets))
 
-    def chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
+    def _chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
         cells = [[row.cell(column) for column in columns.values()] for row in table.body]
         yield pd.DataFrame(cells, columns=list(columns))
 
@@ -75,7 +85,7 @@ class _Parquet(Records):
                 f"it is past the limit of {MAX_ROWS:,} rows or {MAX_BYTES // 10**9} GB"
             )
 
-    def chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
+    def _chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
         names = [table.title(column) for column in columns.values()]
         try:
             for batch in self._file.iter_batches(_CHUNK_ROWS, columns=names):
@@ -97,14 +107,15 @@ class _Text(Records):
         self._head = {f"line {i}": self._cells(line) for i, line in enumerate(lines, 1)}
         self.sheets = [tidy(self._head.items())]
 
-    def chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
+    def _chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
         first = (table.header or table.body[0]).place
+        width = max(len(self._head[first]), max(columns.values()) + 1)
         with self._source.opened() as file:
             text = io.TextIOWrapper(file, self._encoding, "replace", newline=None)
             for _ in range(list(self._head).index(first) + bool(table.header)):
                 text.readline()
             while block := text.read(4_000_000):
-                yield self._parsed(block + text.readline(), len(self._head[first]), columns)
+                yield self._parsed(block + text.readline(), width, columns)
 
     def _parsed(self, block: str, width: int, columns: dict[str, int]) -> pd.DataFrame:
         every, names = [str(i) for i in range(width)], [str(i) for i in columns.values()]

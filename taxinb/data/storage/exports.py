@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from itertools import chain
 from typing import Any
 from xml.etree import ElementTree
 
@@ -36,42 +37,37 @@ def as_cell(text: str) -> str:
 
 def passenger_rows(plan: Plan, split: str = "legs") -> list[dict[str, Any]]:
     """Each passenger in input order, with their taxi, fare, and saving against riding alone."""
+    return sorted(chain(*rows_by_taxi(plan, split)), key=lambda row: row["passenger"])
+
+
+def rows_by_taxi(plan: Plan, split: str) -> list[list[dict[str, Any]]]:
     instance, fares = plan.instance, plan.fares(split)
-    seats = {
-        p: (number, stop)
-        for number, taxi in enumerate(plan.taxis, 1)
-        for stop, p in enumerate(taxi, 1)
-    }
-    timed = instance.minutes is not None
-    arrivals, delays = (plan.arrivals, plan.delays) if timed else ({}, {})
-    rows = []
-    for passenger, fare in fares.items():
-        alone = round(instance.taxi_cost([passenger]), 2)
+    arrivals, delays = ({}, {}) if instance.minutes is None else (plan.arrivals, plan.delays)
+
+    def row_of(passenger: int, taxi: int, stop: int) -> dict[str, Any]:
+        fare, alone = fares[passenger], round(instance.taxi_cost([passenger]), 2)
         row = {
             "passenger": passenger,
             "name": instance.name_of(passenger),
             "people": instance.seats_of(passenger),
-            "taxi": seats[passenger][0],
-            "stop": seats[passenger][1],
+            "taxi": taxi,
+            "stop": stop,
             "fare": fare,
             "alone": alone,
             "saving": round(alone - fare, 2),
             "pays_more": fare > alone,
         }
-        if timed:
-            row |= {
-                "arrival_minutes": round(arrivals[passenger], 2),
-                "delay_minutes": round(delays[passenger], 2),
-            }
+        if arrivals:
+            row["arrival_minutes"] = round(arrivals[passenger], 2)
+            row["delay_minutes"] = round(delays[passenger], 2)
         if instance.places:
-            row |= {"lat": instance.places[passenger].lat, "lon": instance.places[passenger].lon}
-        rows.append(row)
-    return rows
+            _, row["lat"], row["lon"] = instance.places[passenger]
+        return row
 
-
-def rows_by_taxi(plan: Plan, split: str) -> list[list[dict[str, Any]]]:
-    rows = passenger_rows(plan, split)
-    return [[rows[passenger - 1] for passenger in taxi] for taxi in plan.taxis]
+    return [
+        [row_of(passenger, number, stop) for stop, passenger in enumerate(taxi, 1)]
+        for number, taxi in enumerate(plan.taxis, 1)
+    ]
 
 
 def to_text(plan: Plan, split: str = "legs") -> str:

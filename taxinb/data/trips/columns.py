@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from taxinb.data.formats.coordinates import axis_of
-from taxinb.data.formats.headers import Table, table_in
+from taxinb.data.formats.headers import TITLE_ROWS, Table, table_in
 from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import number, words
 from taxinb.problem import InputError
@@ -46,8 +46,9 @@ def layout_of(sheets: list[list[Row]]) -> Layout:
     for rows in sheets:
         table = table_in(rows, lambda titles: sum(map(bool, map(_role, titles))))
         found = {_role(title): c for c, title in reversed(list(enumerate(table.titles())))}
-        if "lat" not in found and table.body and _is_a_fix(first := table.body[0].cells):
-            found = dict(zip([*FIX, "occupied"], range(len(first)), strict=False))
+        fixes = [row.cells for row in table.body[:TITLE_ROWS] if _is_a_fix(row.cells)]
+        if "lat" not in found and fixes:
+            found = dict(zip([*FIX, "occupied"], range(len(fixes[0])), strict=False))
         for kind, (needed, optional) in _KINDS.items():
             if set(needed) <= found.keys():
                 return Layout(kind, table, {r: found[r] for r in needed + optional if r in found})

@@ -69,30 +69,19 @@ def fit_trips(trips: pd.DataFrame) -> Fit:
     driving = Driving(max(round(detour, 2), 1), round(speed), round(start_minutes, 1))
     km = driving.detour * sound.straight.to_numpy()
     minutes = driving.minutes(km)
-    checked = [
-        ("km from coordinates", km, sound.km),
-        ("minutes from coordinates", minutes, sound.minutes),
-    ]
+    checked = {
+        "km from coordinates": (km, sound.km),
+        "minutes from coordinates": (minutes, sound.minutes),
+    }
     tariff = None
     if "fare" in sound:
-        tariff = Tariff(
-            *(round(rate, 2) for rate in _robust_fit(sound.fare, ones, sound.km, sound.minutes))
-        )
-        checked += [
-            (
-                "fare from the meter",
-                tariff.minimum_fare + tariff.metered(sound.km, sound.minutes),
-                sound.fare,
-            ),
-            (
-                "fare from coordinates",
-                tariff.minimum_fare + tariff.metered(km, minutes),
-                sound.fare,
-            ),
-        ]
+        rates = _robust_fit(sound.fare, ones, sound.km, sound.minutes)
+        tariff = Tariff(*(round(rate, 2) for rate in rates))
+        for what, drive in ("the meter", (sound.km, sound.minutes)), ("coordinates", (km, minutes)):
+            checked[f"fare from {what}"] = tariff.minimum_fare + tariff.metered(*drive), sound.fare
     errors = tuple(
         (what, float(abs(guess - real).median()), float(abs(guess / real - 1).median()))
-        for what, guess, real in checked
+        for what, (guess, real) in checked.items()
     )
     return Fit(len(sound), driving, tariff, _traffic(sound, driving), errors)
 

@@ -1,0 +1,105 @@
+"""From a file's cells to sound trips. Whatever is dropped is counted, with its reason."""
+
+import json
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from taxinb.data.formats.records import Chunks, numbers, ungrouped
+from taxinb.data.formats.times import Clock
+from taxinb.problem.places import great_circle_km
+
+from .columns import ENDS, KM_PER_MILE
+from .gps import trips_in
+
+CITY_KM = 100.0  # from the median point
+MEASURES = ["km", "minutes", "fare", "area"]
+_BLOCK = 250_000
+_POLYLINE_SECONDS = 15  # between Porto's points
+
+
+def trips_from(kind: str, chunks: Chunks, clock: Clock, dropped: Counter[str]) -> Chunks:
+    if kind != "fixes":
+        for chunk in chunks:
+            yield _clean_trips(
+                _with_drives(chunk) if kind == "polylines" else chunk, clock, dropped
+            )
+    elif fixes := [_clean_fixes(chunk, clock, dropped) for chunk in chunks]:
+        yield trips_in(in_the_city(pd.concat(fixes), ["lat", "lon"], "fixes", dropped), dropped)
+
+
+def _clean_trips(chunk: pd.DataFrame, clock: Clock, dropped: Counter[str]) -> pd.DataFrame:
+    if "seconds" in chunk and not pd.api.types.is_numeric_dtype(chunk.seconds):
+        chunk = chunk.assign(seconds=ungrouped(chunk.seconds))
+    trips = pd.DataFrame({name: numbers(chunk[name]) for name in chunk if "time" not in str(name)})
+    if "time" in chunk:
+        trips["time"] = clock.read(chunk.time)
+    if "miles" in trips:
+        trips["km"] = trips.miles * KM_PER_MILE
+    if "seconds" in trips:
+        trips["minutes"] = trips.seconds / 60
+    elif "minutes" not in trips and "time" in chunk and "end_time" in chunk:
+        trips["minutes"] = (clock.read(chunk.end_time) - trips.time).dt.total_seconds() / 60
+    trips = _located(trips, ENDS, "trips", dropped)
+    unmoved = (trips.pickup_lat == trips.dropoff_lat) & (trips.pickup_lon == trips.dropoff_lon)
+    dropped["trips that end where they start"] += int(unmoved.sum())
+    measures = trips.columns.intersection(MEASURES)
+    trips[measures] = trips[measures].where(trips[measures].abs() < 1e9)
+    return trips[~unmoved]
+
+
+def _with_drives(chunk: pd.DataFrame) -> pd.DataFrame:
+    drives = pd.DataFrame(map(_drive, chunk.polyline), chunk.index, [*ENDS, "km", "minutes"], float)
+    return drives.join(chunk.drop(columns="polyline"))
+
+
+def _drive(polyline: Any) -> list[float]:
+    try:
+        lon, lat = np.array(json.loads(polyline), float).T
+        with np.errstate(invalid="ignore"):
+            km = great_circle_km(lat[:-1], lon[:-1], lat[1:], lon[1:]).sum()
+        minutes = (len(lat) - 1) * _POLYLINE_SECONDS / 60
+        return list(map(float, (lat[0], lon[0], lat[-1], lon[-1], km, minutes)))
+    except (ValueError, TypeError, IndexError, RecursionError, OverflowError):
+        return [np.nan] * 6
+
+
+def _clean_fixes(chunk: pd.DataFrame, clock: Clock, dropped: Counter[str]) -> pd.DataFrame:
+    fixes = pd.DataFrame({"lat": numbers(chunk.lat), "lon": numbers(chunk.lon)})
+    fixes["time"] = clock.read(chunk.time)
+    fixes["taxi"] = pd.util.hash_pandas_object(chunk.taxi, index=False) if "taxi" in chunk else 0
+    if "occupied" in chunk:
+        flags = chunk.occupied.astype(str).str.strip().str.lower()
+        fixes["occupied"] = flags.isin(["true", "yes", "y", "occupied", "hired"]) | (
+            numbers(flags) == 1
+        )
+    dropped["fixes with no readable time"] += int(fixes.time.isna().sum())
+    return _located(fixes[fixes.time.notna()], ["lat", "lon"], "fixes", dropped)
+
+
+def _located(
+    table: pd.DataFrame, names: list[str], what: str, dropped: Counter[str]
+) -> pd.DataFrame:
+    points = table[names].to_numpy()
+    lat, lon = points[:, ::2], points[:, 1::2]
+    missing = np.isnan(points).any(axis=1)
+    wrong = ((abs(lat) > 90) | (abs(lon) > 180) | ((lat == 0) & (lon == 0))).any(axis=1) & ~missing
+    dropped[f"{what} with no readable coordinates"] += int(missing.sum())
+    dropped[f"{what} at 0, 0 or off the globe"] += int(wrong.sum())
+    return table[~missing & ~wrong]
+
+
+def in_the_city(
+    table: pd.DataFrame, names: list[str], what: str, dropped: Counter[str]
+) -> pd.DataFrame:
+    """In blocks, and then a column at a time, to spare memory. `table` is left empty."""
+    centre, near = [table[name].median() for name in names[:2]], np.ones(len(table), bool)
+    for start in range(0, len(table), _BLOCK):
+        points = table.iloc[start : start + _BLOCK][names].to_numpy()
+        km = great_circle_km(points[:, ::2], points[:, 1::2], *centre)
+        near[start : start + _BLOCK] = (km <= CITY_KM).all(axis=1)
+    dropped[f"{what} over {CITY_KM:g} km from the others"] += int((~near).sum())
+    columns = {name: table.pop(name).to_numpy()[near] for name in list(table)}
+    return pd.DataFrame(columns, copy=False)
