@@ -1,0 +1,106 @@
+"""Trip records and GPS logs, as one clean table of trips."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from taxinb.data.formats.files import PathLike, reading
+from taxinb.data.formats.records import MAX_ROWS, open_records
+from taxinb.data.formats.times import Clock
+from taxinb.problem import InputError
+from taxinb.progress import progress_bar
+
+from .cleaning import MEASURES, in_the_city, trips_from
+from .columns import ENDS, layout_of
+
+_DTYPES = dict.fromkeys(ENDS, "f8") | {"time": "M8[s]"} | dict.fromkeys(MEASURES, "f4")
+_SUFFIXES = {".csv", ".tsv", ".txt", ".gz", ".bz2", ".parquet", ".xlsx"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trips:
+    """The trips that were kept, and an account of the rest.
+
+    `table` has `pickup_lat`, `pickup_lon`, `dropoff_lat` and `dropoff_lon`; and, where the files
+    give them, `time`, `km`, `minutes`, `fare` and Chicago's drop-off `area`.
+    """
+
+    table: pd.DataFrame
+    rows: int
+    dropped: dict[str, int]
+
+    def __str__(self) -> str:
+        reasons = (f"  dropped {count:,}: {why}" for why, count in self.dropped.items())
+        return "\n".join([f"{self.rows:,} rows gave {len(self.table):,} trips", *reasons])
+
+    __repr__ = __str__
+
+
+def read_trips(
+    sources: PathLike | Iterable[PathLike],
+    *,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    progress: bool = True,
+) -> Trips:
+    """Read files, or folders of them: New York's, Chicago's or Porto's trips, or GPS logs.
+
+    >>> from taxinb.data import INSTANCES
+    >>> read_trips(INSTANCES / "chicago-trips.csv").rows
+    3000
+    """
+    files, total = [], 0
+    for path in _files(sources):
+        with reading(path):
+            records = open_records(path, encoding)
+            files.append((path, records, any(records.sheets) and layout_of(records.sheets)))
+        if (total := total + records.rows) > MAX_ROWS:
+            raise InputError(f"the files have more than the limit of {MAX_ROWS:,} rows")
+
+    kept, given = {name: bytearray() for name in _DTYPES}, set[str]()
+    dropped, rows, clock = Counter[str](), 0, Clock(day_first)
+    style = {"unit": " rows", "unit_scale": True, "delay": 1, "leave": False}
+    with progress_bar(progress, total=total, **style) as bar:
+        for path, records, layout in files:
+            if not layout:
+                dropped["empty files"] += 1
+                continue
+            with reading(path):
+                chunks = records.chunks(layout.table, layout.columns, bar.update)
+                for trips in trips_from(layout.kind, chunks, clock, dropped):
+                    _append(kept, trips)
+                    given.update(trips if len(trips) else ())
+            dropped["rows with the wrong number of cells"] += records.misfits
+            rows += records.rows_read
+    if not given:
+        raise InputError(f"no usable trips: {Trips(pd.DataFrame(), rows, dict(+dropped))}")
+    table = pd.DataFrame(
+        {name: np.frombuffer(kept.pop(name), t) for name, t in _DTYPES.items() if name in given},
+        copy=False,
+    )
+    table = in_the_city(table, ENDS, "trips", dropped)
+    return Trips(table, rows, dict((+dropped).most_common()))
+
+
+def _append(kept: dict[str, bytearray], trips: pd.DataFrame) -> None:
+    """The columns grow in place, so that the trips are never held twice."""
+    for name, dtype in _DTYPES.items():
+        values = trips[name].to_numpy(dtype) if name in trips else np.full(len(trips), None, dtype)
+        kept[name] += values.tobytes()
+
+
+def _files(sources: Any) -> list[Path]:
+    files = []
+    for source in [sources] if isinstance(sources, str | os.PathLike) else sources:
+        path = Path(source).expanduser()
+        inside = [p for p in path.rglob("[!.]*") if p.suffix.lower() in _SUFFIXES and p.is_file()]
+        if path.is_dir() and not inside:
+            raise InputError(f"{path} holds no CSV, text, gzip, Parquet or Excel files")
+        files += sorted(inside) or [path]
+    return list(dict.fromkeys(files))
