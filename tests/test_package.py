@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -97,3 +98,13 @@ def test_the_bundled_instances_are_in_the_papers_size_classes():
             instance = taxinb.load(f"{family}-{number}")
             points = [place[1:] for place in instance.places[1:]]
             assert fewest <= instance.passengers <= most and max(map(points.count, points)) <= 2
+
+
+def test_no_folder_of_the_library_holds_more_than_15_files():
+    files = [path for path in (ROOT / "taxinb").rglob("*.*") if "__pycache__" not in path.parts]
+    assert max(Counter(path.parent for path in files).values()) <= 15
+
+
+def test_the_old_command_that_compiles_everything_still_does():
+    subprocess.run([sys.executable, "-m", "taxinb.widgets.warming"], check=True)
+    assert not python("import taxinb; taxinb.pareto(taxinb.load('tiny', max_taxis=3), 1)").stderr

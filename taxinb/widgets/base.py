@@ -9,7 +9,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from taxinb.problem import InfeasibleError, InputError
-from taxinb.views.pictures import Picture
+from taxinb.views.pictures import Picture, panels
 
 DPI = 90
 WIDTH = 660  # fits a window of 1,100 pixels, beside JupyterLab's file browser
@@ -100,7 +100,12 @@ class Canvas(widgets.Image):
             height=height,
             layout={"object_fit": "contain", "flex": "0 0 auto"},
         )
+        self._inches = size
         self.add_class("taxinb-plot")
+
+    def draw(self, plot: Callable[..., Picture], *arguments: Any) -> None:
+        """Show what one of the views' `plot_` functions draws."""
+        self.show(plot(*arguments, ax=panels(size=self._inches)[1]))
 
     def show(self, picture: Picture) -> None:
         self.value = picture.png(DPI)

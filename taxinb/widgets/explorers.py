@@ -16,7 +16,6 @@ from taxinb.views.convergence import plot_gaps
 from taxinb.views.experiments import plot_grid
 from taxinb.views.fairness import plot_front
 from taxinb.views.maps import PlanMap
-from taxinb.views.pictures import panels
 from taxinb.views.routes import plot_trips
 
 from .base import Canvas, Lab, labelled, paragraph, row, slider
@@ -61,7 +60,7 @@ class GridLab(Lab):
         )
         self.grid = tuning_grid(runs, self.generation.value, self.restarts.value)
         title = f"Mean gap to the optimum at generation {self.generation.label}"
-        self.plot.show(plot_grid(self.grid, title, panels(size=(7.3, 3))[1]))
+        self.plot.draw(plot_grid, self.grid, title)
 
 
 class SolverLab(Lab):
@@ -97,9 +96,7 @@ class SolverLab(Lab):
         proof = prove(instance, seconds, workers=1)
         if not cancelled.is_set():
             title = f"{instance.name}, after {seconds:g} s"
-            self.plot.show(
-                plot_gaps(self.costs, instance.optimum or 0, title, panels(size=(7.3, 2.4))[1])
-            )
+            self.plot.draw(plot_gaps, self.costs, instance.optimum or 0, title)
             self.caption.value = paragraph(
                 f"In the same time, <code>prove</code> finds {proof.plan.cost:,.2f}. "
                 f"{escape(proof.summary())}."
@@ -135,7 +132,7 @@ class OriginLab(Lab):
             count=8,
             radius_km=self.radius.value / 1000,
         )
-        self.plot.show(plot_trips(self._trips, self.instances, panels(size=(7.3, 4.4))[1]))
+        self.plot.draw(plot_trips, self._trips, self.instances)
         self.caption.value = paragraph(
             f"Origins with enough trips (8 at most): <b>{len(self.instances)}</b>. "
             f"Origin 1: {escape(self.instances[0].notes[0])}"
@@ -162,7 +159,7 @@ class FrontLab(Lab):
 
     def _show(self) -> None:
         plan = self.plans[self.point.value - 1]
-        self.plot.show(plot_front(self.plans, self.point.value - 1, panels(size=(7.3, 2.8))[1]))
+        self.plot.draw(plot_front, self.plans, self.point.value - 1)
         delays = (
             f"{plan.total_delay:,.0f} minutes of delay in all, "
             f"and {max(plan.delays.values()):.0f} at most."

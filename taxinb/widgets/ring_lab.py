@@ -7,7 +7,6 @@ import ipywidgets as widgets
 
 from taxinb.problem import Instance
 from taxinb.solvers import Evolution, Run
-from taxinb.views.pictures import panels
 from taxinb.views.ring import plot_ring
 
 from .base import Canvas, Lab, labelled, paragraph, row, slider
@@ -77,7 +76,7 @@ class RingLab(Lab):
 
     def _show(self, run: Run, holders: dict[int, str], state: str) -> None:
         self.run, self.holders = run, dict(holders)
-        self.plot.show(plot_ring(run, holders, panels(size=_SIZE)[1]))
+        self.plot.draw(plot_ring, run, holders)
         self._say(state)
 
     def _say(self, state: str) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from taxinb import operators
+import taxinb.operators
 from taxinb.operators import exchange, pbx, tournament
 from taxinb.operators.generation import Rules
 from taxinb.problem import InputError, Instance
@@ -29,7 +29,7 @@ class Settings(SharedSettings):
         super().__post_init__()
         for role, paper_operator in PAPER_OPERATORS.items():
             chosen = getattr(self, role)
-            chosen = getattr(operators, chosen) if isinstance(chosen, str) else chosen
+            chosen = getattr(taxinb.operators, chosen) if isinstance(chosen, str) else chosen
             object.__setattr__(self, role, None if chosen is paper_operator else chosen)
 
     def own_operators(self) -> dict[str, Any]:
