@@ -1,6 +1,7 @@
 """The lessons as files, their exercises, and the labs without a browser."""
 
 import ast
+import contextvars
 import itertools
 import json
 import re
@@ -284,3 +285,12 @@ def test_the_planner_keeps_its_work_through_bad_input():
     assert planner.plan.instance.passengers == 11
     planner.undo()
     assert planner.points[2].party == 4
+
+
+def test_a_labs_background_work_keeps_the_context_of_its_cell():
+    """The kernel looks there for the cell that an update of a widget belongs to."""
+    lab, cell, seen = GenomeLab(TINY), contextvars.ContextVar("cell"), []
+    cell.set("this one")
+    lab.in_background(lambda _: seen.append(cell.get(None)))
+    lab.wait()
+    assert seen == ["this one"]

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import copy_context
 from html import escape
 from typing import Any
 
@@ -71,7 +72,8 @@ class Lab(widgets.VBox):
                 if not cancelled.is_set():
                     self.attempt(lambda: job(cancelled))
 
-        self._worker = threading.Thread(target=work, daemon=True)
+        # The kernel keeps the cell that a widget belongs to in the context, which a thread lacks.
+        self._worker = threading.Thread(target=copy_context().run, args=[work], daemon=True)
         self._worker.start()
 
     def cancel(self) -> None:
