@@ -1,10 +1,13 @@
 import subprocess
 import sys
 import time
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 import taxinb
@@ -145,12 +148,75 @@ def test_recorded_rows_come_out_the_same_again():
 
 
 def test_kruskal_wallis_by_hand():
-    # Rank sums 6, 15 and 24: H = 12 / 90 × (36 + 225 + 576) / 3 − 30, and p = exp(−H / 2).
+    # Rank sums 6, 15 and 24: H = 12 / 90 × (36 + 225 + 576) / 3 − 30. Of the 9! / 3!³ ways to deal
+    # nine values into three samples, 3! keep them so far apart.
     assert statistics.kruskal_wallis([1, 2, 3], [4, 5, 6], [7, 8, 9]) == pytest.approx(
-        (7.2, np.exp(-3.6))
+        (7.2, 6 / 1680)
     )
+    assert statistics.kruskal_wallis([1, 2, 3], [7, 8, 9]).p_value == pytest.approx(2 / 20)
     # With ties: H = 2.4, over a correction of 1 − 12 / 60.
     assert statistics.kruskal_wallis([1, 1], [2, 2]).statistic == pytest.approx(3)
+
+
+@given(st.lists(st.lists(st.integers(0, 4), min_size=1, max_size=5), min_size=2, max_size=2))
+def test_kruskal_wallis_counts_every_way_to_deal_two_samples(samples):
+    first, values = samples[0], np.concatenate(samples)
+    if np.ptp(values):
+        dealt = [
+            stats.kruskal(values[list(chosen)], np.delete(values, chosen)).statistic
+            for chosen in combinations(range(len(values)), len(first))
+        ]
+        share = np.mean(np.greater_equal(dealt, dealt[0] - 1e-9))
+        assert statistics.kruskal_wallis(*samples).p_value == pytest.approx(share)
+
+
+@pytest.mark.parametrize("seeds", [3, 7, 20])
+@pytest.mark.parametrize(
+    ("draw", "least"),
+    [
+        (lambda rng, size: rng.normal(1, 1, size), 0.935),
+        (lambda rng, size: rng.exponential(1, size), 0.92),  # as gaps above an optimum are
+    ],
+    ids=["normal", "skewed"],
+)
+def test_the_95_per_cent_interval_covers_the_truth(seeds, draw, least):
+    rng, truth = np.random.default_rng(seeds), 100 * (1 - 202 / 213)
+    intervals = [
+        statistics.saving_interval(200 + 2 * draw(rng, seeds), 210 + 3 * draw(rng, seeds))
+        for _ in range(1500)
+    ]
+    assert least < np.mean([low <= truth <= high for low, high in intervals]) < 0.985
+
+
+def test_a_run_that_never_reaches_a_mark_is_later_than_any_that_does():
+    runs = pd.DataFrame({"instance": "x", "setting": [*"aaaaabbbbb"], "cost": 1.0})
+    runs["reach_10"], runs["reach_20"] = [5, 9, 7, 8, 6] + [np.nan] * 5, np.nan
+    row = study.compare(runs, "b", "a", "reach_10").loc["x"]
+    assert (row.better, row.A12, row.p) == ("a", 0, pytest.approx(2 / 252))
+    assert np.isnan(row["saving %"]) and (row.a, row.b) == (7, np.inf)
+    assert study.compare(runs, "b", "a", "reach_20").better.tolist() == ["neither"]
+
+
+@pytest.mark.parametrize("label", ["p", "A12", "better", "saving %", "instance"])
+def test_a_setting_may_have_any_name(label):
+    runs = pd.DataFrame({"instance": "x", "setting": [label] * 5 + ["b"] * 5, "cost": range(10)})
+    row = study.compare(runs, label, "b").reset_index().iloc[0]
+    assert (row[f"setting {label}"], row.b, row.better, row.A12) == (2, 7, label, 1)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        lambda runs: study.time_to_reach(runs, "24 island"),
+        lambda runs: study.improvement_over_greedy(runs, setting="24 island"),
+        lambda runs: study.improvement_over_greedy(runs, "author"),
+        lambda runs: study.scaling_table(runs, ["8 islands", "24 island"]),
+        lambda runs: study.tuning_grid(runs, "cots"),
+    ],
+)
+def test_a_mistyped_name_gives_no_table(table):
+    with pytest.raises(InputError, match="Did you mean"):
+        table(load_results(RECORDED))
 
 
 def test_normality_allows_for_fitted_parameters():

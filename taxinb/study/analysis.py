@@ -5,12 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from taxinb.problem import checks
+
 from .presets import MAIN, P_CROSSOVER, P_MUTATION, grid_label
-from .statistics import ALPHA, compare, holm, kruskal_wallis, normality, samples_of
+from .statistics import ALPHA, compare, holm, kruskal_wallis, normality, runs_of, samples_of
 from .trials import CHECKPOINTS, THRESHOLDS
 
 SCALING = ("8 islands", "16 islands", MAIN, "sequential")
 SWITCHES = ("8 islands", "no migration", "no restarts")
+_BASELINES = {"paper": "greedy", "authors": "greedy_authors"}
 
 
 def gaps(runs: pd.DataFrame, column: str = "cost") -> pd.Series:
@@ -19,6 +22,7 @@ def gaps(runs: pd.DataFrame, column: str = "cost") -> pd.Series:
     >>> gaps(pd.DataFrame({"cost": [150.0], "optimum": [100.0]})).tolist()
     [50.0]
     """
+    checks.choice("column", column, list(runs.columns))
     return (100 * (runs[column] / runs.optimum - 1)).round(9) + 0.0
 
 
@@ -46,7 +50,7 @@ def initialisation_table(runs: pd.DataFrame) -> pd.DataFrame:
     24
     """
     starts = {MAIN: "greedy", "random start": "random"}
-    named = runs.assign(setting=runs.setting.replace(starts))
+    named = runs_of(runs, starts).replace({"setting": starts})
     rows = {
         name: {
             f"{start} {measure}": value
@@ -72,7 +76,9 @@ def scaling_table(
     >>> list(scaling_table(load_results(RECORDED)))
     ['10,000', '25,000', '50,000', '75,000', '100,000', 'equal work']
     """
-    chosen, last = runs[runs.setting.isin(settings)], int(runs.generations.max())
+    if settings is SCALING:  # of the paper's four, those that this study has
+        settings = [label for label in SCALING if label in set(runs.setting)] or SCALING
+    chosen, last = runs_of(runs, settings), int(runs.generations.max())
     titles = {f"cost_{share}": f"{last * share // 100:,}" for share in CHECKPOINTS}
     titles |= {"cost": f"{last:,}", "cost_equal_work": "equal work"}
     values = pd.DataFrame(
@@ -91,8 +97,8 @@ def improvement_over_greedy(
     >>> list(improvement_over_greedy(load_results(RECORDED)))
     ['mean %', 'best %', 'ceiling %']
     """
-    chosen = runs[runs.setting == setting]
-    baseline = chosen[{"paper": "greedy", "authors": "greedy_authors"}[rule]]
+    chosen = runs_of(runs, [setting])
+    baseline = chosen[_BASELINES[checks.choice("rule", rule, _BASELINES)]]
     saving, ceiling = (
         (100 - 100 * chosen[name] / baseline).groupby(chosen.instance, sort=False)
         for name in ("cost", "optimum")
@@ -111,7 +117,7 @@ def time_to_reach(runs: pd.DataFrame, setting: str = MAIN) -> pd.DataFrame:
     >>> time_to_reach(load_results(RECORDED)).index.tolist()
     ['5%', '10%', '15%', '20%']
     """
-    chosen, rows = runs[runs.setting == setting], {}
+    chosen, rows = runs_of(runs, [setting]), {}
     for percent in THRESHOLDS:
         reached = chosen[chosen[f"reach_{percent}"].notna()]
         generations = reached[f"reach_{percent}"]

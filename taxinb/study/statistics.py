@@ -12,6 +12,10 @@ from taxinb.problem import InputError, checks
 
 ALPHA = 0.05
 _RESAMPLES = 2000
+_DEALS = 40_000  # enough for every way to deal out three samples of four
+_MOST_DEALT = 200
+_MEASURES = ["saving %", "95% from", "95% to", "A12"]
+_RESERVED = ["instance", *_MEASURES, "p", "better"]
 
 
 class Outcome(NamedTuple):
@@ -40,12 +44,45 @@ def normality(sample: ArrayLike) -> Outcome:
 def kruskal_wallis(*samples: ArrayLike) -> Outcome:
     """Do the samples come from one distribution? If every value ties, nothing says otherwise.
 
-    >>> kruskal_wallis([5, 5], [5, 5])
-    Outcome(statistic=0.0, p_value=1.0)
+    The p-value is the share of all ways to deal the values out that differ at least as much. It is
+    exact for two samples, and for three or more if they are small, and otherwise simulated. The
+    usual chi-squared table finds differences among a few seeds that are not there, so it is used
+    only past 200 values.
+
+    >>> kruskal_wallis([1, 2, 3], [7, 8, 9]).p_value
+    0.1
     """
-    if np.ptp(np.concatenate([np.asarray(sample) for sample in samples])) == 0:
+    ranks = stats.rankdata(np.concatenate([np.asarray(sample, float) for sample in samples]))
+    if np.isnan(ranks).any() or min(map(np.size, samples)) == 0:
+        raise InputError("each sample needs at least one value, and none may be NaN")
+    if np.ptp(ranks) == 0:
         return Outcome(0.0, 1.0)
-    return Outcome(*map(float, stats.kruskal(*samples)))
+    groups = np.split(ranks, np.cumsum(list(map(np.size, samples)))[:-1])
+    statistic, p_value = stats.kruskal(*groups)
+    if len(ranks) <= _MOST_DEALT:
+        p_value = _exact_p_value(groups[0], ranks) if len(groups) == 2 else _dealt_p_value(groups)
+    return Outcome(float(statistic), float(p_value))
+
+
+def _exact_p_value(first: np.ndarray, ranks: np.ndarray) -> float:
+    """Count the ways to draw the first sample, by their sum of ranks. A tied rank may end in .5."""
+    doubled, size = (2 * ranks).astype(int), len(first)
+    ways = np.zeros((size + 1, doubled.sum() + 1))  # by the number drawn, and their sum
+    ways[0, 0] = 1
+    for rank in doubled:
+        ways[1:, rank:] += ways[:-1, :-rank].copy()
+    expected = size * (len(ranks) + 1)
+    as_far = abs(np.arange(ways.shape[1]) - expected) >= abs(2 * first.sum() - expected)
+    return ways[size, as_far].sum() / ways[size].sum()
+
+
+def _dealt_p_value(groups: list[np.ndarray]) -> float:
+    def spread(*dealt: np.ndarray, axis: int) -> Any:  # rises and falls with the statistic
+        return sum(group.sum(axis) ** 2 / group.shape[axis] for group in dealt)
+
+    return stats.permutation_test(
+        groups, spread, n_resamples=_DEALS, alternative="greater", batch=5000, rng=0
+    ).pvalue
 
 
 def across_instances(savings: ArrayLike) -> Outcome:
@@ -80,24 +117,34 @@ def a12(ours: ArrayLike, theirs: ArrayLike) -> float:
     >>> a12([1, 2], [2, 3])
     0.875
     """
-    return float((np.sign(-np.subtract.outer(ours, theirs)).mean() + 1) / 2)
+    wins, losses = np.less.outer(ours, theirs), np.greater.outer(ours, theirs)
+    return float((wins.mean() - losses.mean() + 1) / 2)
 
 
 def saving_interval(ours: ArrayLike, theirs: ArrayLike) -> tuple[float, float]:
-    """A 95% bootstrap interval for the per cent by which our mean cost is lower."""
-    if min(np.size(ours), np.size(theirs)) < 2:
+    """A 95% interval for the per cent by which our mean cost is lower.
+
+    It is Welch's t interval, on the ratio of the means. A bootstrap would be too narrow with few
+    seeds. If neither sample varies there is no spread to go by, and the interval is one point.
+    """
+    first, second = np.asarray(ours, float), np.asarray(theirs, float)
+    saving = _saving(first, second)
+    if min(first.size, second.size) < 2 or np.isnan(saving):
         return np.nan, np.nan
-    if np.ptp(ours) == np.ptp(theirs) == 0:
-        return (saving := float(_saving(np.asarray(ours), np.asarray(theirs)))), saving
-    result = stats.bootstrap(
-        (ours, theirs), _saving, n_resamples=_RESAMPLES, method="percentile", rng=0
-    )
-    low, high = result.confidence_interval
-    return float(low), float(high)
+    variances = np.square([stats.sem(first), (1 - saving / 100) * stats.sem(second)])
+    if np.ptp(first) == np.ptp(second) == 0 or not variances.any():
+        return saving, saving
+    freedom = variances.sum() ** 2 / (variances**2 / [first.size - 1, second.size - 1]).sum()
+    margin = 100 * stats.t.ppf(1 - ALPHA / 2, freedom) * np.sqrt(variances.sum()) / second.mean()
+    return float(saving - abs(margin)), float(saving + abs(margin))
 
 
-def _saving(ours: Any, theirs: Any, axis: int = -1) -> Any:
-    return 100 * (theirs.mean(axis) - ours.mean(axis)) / np.maximum(theirs.mean(axis), 1e-300)
+def _saving(ours: np.ndarray, theirs: np.ndarray) -> float:
+    """NaN where it has no meaning: against nothing, or where some run never got there."""
+    mine, baseline = float(ours.mean()), float(theirs.mean())
+    if not np.isfinite(mine + baseline) or (baseline == 0 and mine != 0):
+        return np.nan
+    return 100 * (baseline - mine) / (baseline or 1)
 
 
 def compare(runs: pd.DataFrame, ours: str, theirs: str, column: str = "cost") -> pd.DataFrame:
@@ -105,36 +152,43 @@ def compare(runs: pd.DataFrame, ours: str, theirs: str, column: str = "cost") ->
 
     `saving %` is how much lower the mean of `ours` is, with its 95% interval. `p` is from
     Kruskal–Wallis, corrected for the number of instances (Holm). Where it is under 0.05, `better`
-    names the winner.
+    names the winner. In a `reach_` column, a run that never got there counts as infinitely late.
+    A setting that shares its name with a column is headed `setting NAME`.
 
     >>> runs = pd.DataFrame({"instance": "x", "setting": [*"aaaaabbbbb"], "cost": range(10)})
     >>> compare(runs, "a", "b").better.tolist()
     ['a']
     """
-    rows = {}
-    for name, (first, second) in samples_of(runs, (ours, theirs), column).items():
-        low, high = saving_interval(first, second)
-        rows[name] = {
-            ours: first.mean(),
-            theirs: second.mean(),
-            "saving %": _saving(first, second),
-            "95% from": low,
-            "95% to": high,
-            "A12": a12(first, second),
-            "p": kruskal_wallis(first, second).p_value,
-        }
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("instance")
-    table["p"] = holm(table.p)
-    table["better"] = np.where(table.p < ALPHA, np.where(table.A12 > 0.5, ours, theirs), "neither")
+    samples = samples_of(runs, (ours, theirs), column)
+    rows = [
+        (a.mean(), b.mean(), _saving(a, b), *saving_interval(a, b), a12(a, b))
+        for a, b in samples.values()
+    ]
+    titles = [f"setting {label}" if label in _RESERVED else label for label in (ours, theirs)]
+    table = pd.DataFrame(rows, pd.Index(list(samples), name="instance"), [*titles, *_MEASURES])
+    table["p"] = holm([kruskal_wallis(*pair).p_value for pair in samples.values()])
+    names = [f"setting {label}" if label == "neither" else label for label in (ours, theirs)]
+    table["better"] = np.where(table.p < ALPHA, np.where(table.A12 > 0.5, *names), "neither")
     return table
+
+
+def runs_of(runs: pd.DataFrame, settings: Iterable[str], column: str = "cost") -> pd.DataFrame:
+    """The runs of these settings. A name that the runs lack is an error, not an empty table."""
+    wanted = [checks.choice("setting", label, list(runs.setting.unique())) for label in settings]
+    checks.choice("column", column, list(runs.columns))
+    return runs[runs.setting.isin(wanted)]
 
 
 def samples_of(
     runs: pd.DataFrame, settings: Iterable[str], column: str = "cost"
 ) -> dict[str, list[Any]]:
     """For each instance that has them all, the values of each setting."""
-    wanted = [checks.choice("setting", label, list(runs.setting.unique())) for label in settings]
-    checks.choice("column", column, list(runs.columns))
+    wanted = list(settings)
+    runs = runs_of(runs, wanted, column)
+    if column.startswith("reach_"):  # a run that never got there is later than any that did
+        runs = runs.fillna({column: np.inf})
+    elif runs[column].isna().any():
+        raise InputError(f"some runs have no {column}")
     samples = {
         str(name): [group.loc[group.setting == label, column].to_numpy(float) for label in wanted]
         for name, group in runs.groupby("instance", sort=False)
