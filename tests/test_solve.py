@@ -5,6 +5,7 @@ import signal
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import taxinb
 from taxinb import InfeasibleError, InputError, Instance, Plan, pareto, prove, solve
@@ -230,3 +231,38 @@ def test_solve_keeps_the_smallest_fleet_on_a_real_instance(name):
     assert solve(tight, iterations=200_000).cost == pytest.approx(
         bound(solve(tight, 0.2), 60).plan.cost
     )
+
+
+@st.composite
+def with_forbidden_legs(draw):
+    instance = draw(naive.instances(most=7, limits=True) | naive.instances(most=7))
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    forbidden = rng.random(instance.costs.shape) < rng.choice([0.1, 0.3, 0.6])
+    return instance.replace(costs=np.where(forbidden, rng.choice([1e9, 1e12]), instance.costs))
+
+
+@settings(max_examples=150)
+@given(with_forbidden_legs())
+def test_a_leg_that_is_forbidden_by_a_huge_price_spoils_no_proof(instance):
+    best, bounds = naive.optimum(instance), []
+    exactly = pytest.approx(best, rel=2e-9, abs=1e-9)
+
+    class Watched(column_generation.Bounding):
+        def _raise_to(self, value):
+            super()._raise_to(value)
+            bounds.append(self.lower_bound)
+
+    for proof in (prove(instance), proof_from(Watched(everyone_alone(instance)), 60)):
+        assert proof.optimal and proof.plan.cost == exactly
+    assert max(bounds) <= best or max(bounds) == exactly
+    assert solve(instance, iterations=20_000).cost == exactly
+
+
+@pytest.mark.parametrize("price", [1e9, 1e12])
+def test_forbidding_legs_that_the_best_plan_avoids_changes_nothing(price):
+    instance = taxinb.load("large-2")
+    forbidden = np.random.default_rng(1).random(instance.costs.shape) < 0.4
+    for taxi in prove(instance).plan.taxis:
+        forbidden[(0, *taxi[:-1]), taxi] = False
+    proof = prove(instance.replace(costs=np.where(forbidden, price, instance.costs)), 200)
+    assert proof.optimal and proof.plan.cost == pytest.approx(instance.optimum, abs=1e-6)

@@ -60,7 +60,8 @@ def prove(
     """Find the best plan and prove it, by set partitioning.
 
     Out of time, past its size or on Ctrl-C, it returns its best plan and a valid lower bound, with
-    `optimal` false. Costs in whole cents are proved to the cent; others to one part in 10⁹.
+    `optimal` false. A plan of whole cents that costs under five million is proved to the cent, and
+    any other to one part in 10⁹. To forbid a leg, give it a huge cost, such as 1e9.
 
     >>> import taxinb
     >>> prove(taxinb.load("small-1")).optimal

@@ -12,6 +12,7 @@ from taxinb.operators import Problem
 from taxinb.problem import Instance, Plan
 from taxinb.problem.matrix import Floats
 
+from .forbidden_legs import Capped
 from .pricing import Taxis, cheap_taxis, completions
 from .set_partitioning import Duals, Master, fleet_of, sizes_of
 
@@ -38,15 +39,21 @@ class Bounding:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.instance = plan, plan.instance
-        self.problem = Problem.of(self.instance)
         self._sizes, self._fleet = sizes_of(self.instance), fleet_of(self.instance)
-        self._step = _cost_step(self.instance)
-        self.lower_bound = 0.0
+        self._pack()
+
+    def _pack(self) -> None:
+        self._capped = Capped.around(self.plan)
+        self.problem, self._step = self._capped.problem, _cost_step(self._capped.instance)
+        # Each leg of a plan may be off by the last digit of the dearest sum, and its dual too.
+        self._noise = 2 * self.instance.passengers * math.ulp(2 * self.problem.legs.max(0).sum())
+        vars(self).pop("master", None)
+        self.lower_bound = 0.0  # one that was found at a coarser scale may be too high at this one
         self._raise_to(_simple_bound(self.problem, self._fleet[0]))
 
     @property
     def optimal(self) -> bool:
-        return self.lower_bound >= self._cutoff
+        return self.lower_bound >= self._cutoff - 2 * self._noise
 
     @property
     def _cutoff(self) -> float:
@@ -74,10 +81,22 @@ class Bounding:
 
         A later call carries on with the taxis and the cuts that this one found.
         """
-        if self.optimal:
-            return True
         self._deadline, self._on_mix = time.perf_counter() + seconds, on_mix
         self._effort, self._programmes_left = effort, effort.programmes
+        try:
+            while True:
+                self._rescale()
+                branched = self.optimal or self._columns_cuts_and_branches()
+                if not self._capped.too_coarse_for(self.plan.cost):
+                    return branched
+        finally:
+            self._rescale()
+
+    def _rescale(self) -> None:
+        if self._capped.too_coarse_for(self.plan.cost):
+            self._pack()
+
+    def _columns_cuts_and_branches(self) -> bool:
         self.master.add_taxis(self._padded(list(self.plan.taxis)))
         relaxed = self._generate_columns()
         history = [-math.inf] * 10
@@ -87,9 +106,9 @@ class Bounding:
             relaxed = self._generate_columns()
             if relaxed and relaxed[1] - history[-10] < 0.03 * (self.plan.cost - relaxed[1]):
                 break  # the cuts have stopped paying
-        if relaxed and effort.stops:
+        if relaxed and self._effort.stops:
             self._branch(*relaxed)
-        return bool(relaxed and effort.stops)
+        return bool(relaxed and self._effort.stops)
 
     def choose_among_promising(self, most: int) -> None:
         """After `work` that stopped short: no proof, but perhaps a better plan."""
@@ -97,6 +116,7 @@ class Bounding:
             finalists = self.master.promising(most)
             self.master.drop_slack_cuts()
             self._choose(finalists)
+            self._rescale()
 
     def _generate_columns(self) -> tuple[Duals, float] | None:
         """Add taxis until none could help. Returns the duals and their bound; None if cut short."""
@@ -196,6 +216,7 @@ class Bounding:
         self.offer(Plan(self.instance, sorted(taxi[taxi > 0].tolist() for taxi in taxis)))
 
     def _raise_to(self, bound: float) -> None:
+        bound -= self._noise
         if self._step and math.isfinite(bound):  # no plan costs a fraction of a cent
             bound = math.ceil(bound / self._step - 1e-3) * self._step
         self.lower_bound = min(max(self.lower_bound, float(bound)), self.plan.cost)

@@ -8,11 +8,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators import Problem, decode, encode, total_cost
-from taxinb.operators.encoding import Genome
+from taxinb.operators.arrays import Problem
+from taxinb.operators.encoding import Genome, decode, encode, total_cost
 from taxinb.problem import Plan
 from taxinb.problem.matrix import Floats
 from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS, Bounding
+from taxinb.solvers.exact.forbidden_legs import Capped
 from taxinb.solvers.parallel import Flag, ThreadPool
 
 from .partition_crossover import best_of_both
@@ -49,11 +50,8 @@ class Search:
 
     def __init__(self, start: Plan) -> None:
         self.instance, self.passengers = start.instance, start.instance.passengers
-        self.problem, self.max_taxis = Problem.of(self.instance), self.instance.most_taxis
-        self.neighbours = neighbours_of(self.problem)
-        self.scale = _typical_drives(self.problem, self.neighbours)
-        self.pool = Pool(self.instance, self.problem)
-        self.best = encode(start.taxis)
+        self.max_taxis, self.best = self.instance.most_taxis, encode(start.taxis)
+        self._pack()
         self.interrupted = False
         self._deadline = math.inf
 
@@ -89,6 +87,13 @@ class Search:
         self._cool((island, 1, False), cancelled=np.zeros(1, np.bool_))
         self.pool.add([island.best])
 
+    def _pack(self) -> None:
+        self._capped = Capped.around(self.plan)
+        self.problem = self._capped.problem
+        self.neighbours = neighbours_of(self.problem)
+        self.scale = _typical_drives(self.problem, self.neighbours, self._capped.ceiling)
+        self.pool = Pool(self.instance, self.problem)
+
     def _island(self, seed: np.random.SeedSequence) -> _Island:
         return _Island(np.random.default_rng(seed), self.best, bench_for(self.problem))
 
@@ -103,6 +108,8 @@ class Search:
             left -= steps
             list(threads.map((island, steps, iterations is None) for island in islands))
             self._migrate(islands)
+            if self._capped.too_coarse_for(self._cost(self.best)):
+                self._pack()
             rounds += 1
             if rounds == pooling_at and self.passengers <= MOST_PASSENGERS_FOR_CUTS:
                 pooling_at = min(2 * rounds, rounds + 256)
@@ -172,8 +179,9 @@ class Search:
         return time.perf_counter() >= self._deadline
 
 
-def _typical_drives(problem: Problem, neighbours: NDArray[np.uint16]) -> Floats:
+def _typical_drives(problem: Problem, neighbours: NDArray[np.uint16], ceiling: float) -> Floats:
     """Each passenger's cost to near destinations, which sets the size of a step's gains."""
     here, near = neighbours[:, :1], neighbours[:, 1:]
     drives = (problem.legs[here, near] + problem.legs[near, here]) / 2
+    drives[drives >= ceiling / 2] = 0  # forbidden, one way or both
     return np.array([row[row > 0][:6].mean() if row.any() else 0.0 for row in drives])
