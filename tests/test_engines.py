@@ -125,6 +125,48 @@ def test_engines_that_die_join_late_and_fall_silent(monkeypatch):
     assert not still_alive(family)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs SIGINT")
+@pytest.mark.filterwarnings("ignore::taxinb.solvers.fleet.EngineLostWarning")
+def test_interrupting_an_engine_does_not_end_the_run(client):
+    engine = psutil.Process(client[0].apply_sync(os.getpid))
+    with Evolution(MEDIUM, client=client) as evolution:
+        evolution.step(10)
+        with pytest.warns(EngineLostWarning, match="engine 0 was interrupted"):
+            for delay in (0.05, 0.1, 0.15, 0.2):
+                threading.Timer(delay, engine.send_signal, [signal.SIGINT]).start()
+                evolution.step(40_000)
+        while "engine 0" not in evolution.holders.values():
+            evolution.step(10)
+    assert evolution.run == evolve(MEDIUM, evolution.run.generations)
+
+
+@pytest.mark.filterwarnings("ignore::taxinb.solvers.fleet.EngineLostWarning")
+@pytest.mark.parametrize("noticed", [True, False])
+def test_an_engine_that_is_restarted_with_its_old_id_gets_work(noticed):
+    with taxinb.local_cluster(3) as client, Evolution(MEDIUM, client=client) as evolution:
+
+        def step_until(condition):
+            for _ in range(2000):
+                if condition():
+                    return
+                evolution.step(1)
+                threading.Event().wait(0.02)
+            pytest.fail("it never happened")
+
+        step_until(lambda: "engine 1" in evolution.holders.values())
+        old = psutil.Process(client[1].apply_sync(os.getpid))
+        old.kill()
+        while 1 in client.ids:
+            threading.Event().wait(0.05)
+        evolution.step(10 * noticed)
+        client.processes.start("ipyparallel.engine", "--IPEngine.id=1")
+        client.wait_for_engines(3, timeout=120, interactive=False)
+        assert client.ids == [0, 1, 2]
+        evolution.step(10)
+        step_until(lambda: "engine 1" in evolution.holders.values())
+        assert evolution.run == evolve(MEDIUM, evolution.run.generations)
+
+
 def still_alive(processes):
     for _ in range(200):
         alive = [p for p in processes if _runs(p)]

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from taxinb.problem import InputError, checks
 
-from .engine_side import RELEASE, admit, carry_out, dismiss
+from .engine_side import RELEASE, UnknownJob, admit, carry_out, dismiss
 from .pickling import pickled
 
 START_SECONDS = 180.0  # for a first engine to appear and to compile
@@ -41,7 +41,7 @@ class ClusterError(RuntimeError):
 
 
 class EngineLostWarning(UserWarning):
-    """An engine died or fell silent, and its work went to another."""
+    """An engine died, fell silent or was interrupted, and its work was handed out again."""
 
 
 class _Call(NamedTuple):
@@ -63,7 +63,7 @@ class EnginePool:
             raise InputError("the client is closed: start or connect to a cluster again")
         self.client, self._job, self._token = client, pickled(job), secrets.token_hex(8)
         self._hub_remembers = getattr(client, "hub_remembers", True)
-        self._known: set[int] = set()
+        self._known: dict[int, str] = {}  # the uuid of each, since an id may be used again
         self._ready: set[int] = set()
         self._busy: dict[int, _Call] = {}
         self._finished: list[str] = []
@@ -110,7 +110,7 @@ class EnginePool:
         """Leave nothing of ours in the engines, the hub or the client. The cluster runs on."""
         self._finished += [call.answer.msg_ids[0] for call in self._busy.values()]
         with suppress(Exception):  # the cluster may be gone
-            if engines := sorted(self._known.intersection(self.client.ids)):
+            if engines := sorted(self._known.keys() & self.client.ids):
                 self._finished += self.client[engines].apply_async(dismiss, self._token).msg_ids
         self._forget(self._finished)
 
@@ -133,10 +133,12 @@ class EnginePool:
     def _poll(self, seconds: float) -> None:
         if getattr(self.client, "_closed", False):
             raise ClusterError("the cluster was stopped")
-        alive = set(self.client.ids)
-        for engine in sorted(alive - self._known):
-            self._known.add(engine)
-            self._send(engine, (eval, _IDENTIFY, {}), partial(self._greet, engine))
+        alive = dict(self.client._engines.copy())
+        for engine, uuid in sorted(alive.items() - self._known.items()):
+            if engine in self._ready or engine in self._busy:
+                self._lose(engine, "was restarted")
+            self._known[engine] = uuid
+            self._enrol(engine)
         if self._busy:
             wait([call.answer for call in self._busy.values()], seconds, FIRST_COMPLETED)
         else:
@@ -149,8 +151,13 @@ class EnginePool:
                 self._lose(engine, "has died")
             elif call and time.monotonic() > call.deadline:
                 self._lose(engine, "does not answer")
+        for engine in self._known.keys() - alive.keys():
+            self._known[engine] = ""  # whatever comes back under this id is new
         if self._known and not self._ready and not self._busy:
             raise ClusterError("every engine was lost")
+
+    def _enrol(self, engine: int) -> None:
+        self._send(engine, (eval, _IDENTIFY, {}), partial(self._greet, engine))
 
     def _greet(self, engine: int, identity: tuple[str, str | None]) -> None:
         (python, release), ours = identity, "{}.{}".format(*sys.version_info)
@@ -185,6 +192,9 @@ class EnginePool:
             self._busy.pop(engine).done(call.answer.result(0))
         elif "EngineError" in (getattr(error, "ename", None), type(error).__name__):
             self._lose(engine, "has died")
+        elif why := _passing_fault(error):
+            self._lose(engine, why)
+            self._enrol(engine)
         else:
             del self._busy[engine]
             raise ClusterError(f"engine {engine} failed: {error}") from error
@@ -212,3 +222,12 @@ class EnginePool:
             with suppress(Exception):
                 content = {"engine_ids": [], "msg_ids": done}
                 client._send(client._query_stream, "purge_request", content=content)
+
+
+def _passing_fault(error: Exception) -> str | None:
+    """What happened, if the engine is sound and only has to be given its work again."""
+    # From compiled code, an interrupt comes as the cause of a SystemError.
+    told = f"{type(error).__name__} {getattr(error, 'ename', '')} {getattr(error, 'traceback', '')}"
+    if "KeyboardInterrupt" in told or "TaskAborted" in told:
+        return "was interrupted"
+    return "was restarted" if getattr(error, "ename", None) == UnknownJob.__name__ else None

@@ -22,6 +22,10 @@ _ABANDONED_SECONDS = 24 * 3600  # a client that was killed never says goodbye
 _jobs: dict[str, tuple[Any, float]] = {}  # each with the time of its last use
 
 
+class UnknownJob(Exception):
+    """The engine is a new one, in the place of the one that was sent the job."""
+
+
 def admit(token: str, packed: bytes) -> bytes:
     """Keep a job for the tasks to come."""
     for other, (_, last_used) in list(_jobs.items()):
@@ -33,6 +37,8 @@ def admit(token: str, packed: bytes) -> bytes:
 
 
 def carry_out(token: str, task: bytes) -> bytes:
+    if token not in _jobs:
+        raise UnknownJob
     job, _ = _jobs[token]
     _jobs[token] = job, time.monotonic()
     return _answer(job, pickle.loads(task), np.zeros(1, np.bool_))

@@ -17,7 +17,7 @@ _registering = threading.Lock()
 
 def is_own(thing: Any) -> bool:
     """Whether a function, class or module is the user's, and not an installed library's."""
-    name = thing.__name__ if inspect.ismodule(thing) else getattr(thing, "__module__", None) or ""
+    name = thing.__name__ if inspect.ismodule(thing) else str(getattr(thing, "__module__", ""))
     file = getattr(sys.modules.get(name), "__file__", None)
     installed = file.startswith(_LIBRARIES) if file else name in sys.builtin_module_names
     return name == "__main__" or not (installed or name.split(".")[0] == "taxinb")
