@@ -7,7 +7,12 @@ from tqdm import tqdm
 
 
 def progress_bar(shown: bool, **options: Any) -> tqdm:
-    """On standard error; but not in a notebook, which would colour it like an error."""
-    hidden: dict[str, Any] = {} if shown else {"disable": True}  # or else TQDM_DISABLE decides
+    """For a terminal or a notebook, and never a pipe or a file.
+
+    In a notebook it goes to standard output, as standard error is coloured like an error there.
+    """
     in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
-    return tqdm(file=sys.stdout if in_notebook else sys.stderr, **options, **hidden)
+    watched = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+    if not (shown and watched):  # otherwise TQDM_DISABLE decides
+        options["disable"] = True
+    return tqdm(file=sys.stdout if in_notebook else sys.stderr, **options)

@@ -68,6 +68,31 @@ def test_flags_reach_the_instance(run, tmp_path):
     assert pd.read_csv(tmp_path / "plan.csv").fare.sum() == pytest.approx(answer["cost"])
 
 
+def test_a_failed_write_does_not_lose_the_plan(capsys, monkeypatch, tmp_path):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    assert main(["solve", "tiny", "--output", str(tmp_path / "plan.csv")]) == 2
+    out, error = capsys.readouterr()
+    assert "total cost 42.00" in out and "No space" in error
+
+
+def test_no_saving_is_given_against_a_greedy_plan_that_breaks_the_limit(run, write):
+    opposite_ways = write("0,5,5\n5,0,20\n5,20,0\n")
+    assert "against greedy" in run("solve", opposite_ways)
+    assert "against greedy" not in run("solve", opposite_ways, "--max-taxis", 1)
+    assert json.loads(run("solve", opposite_ways, "--max-taxis=1", "--json"))["cost_greedy"] is None
+
+
+@pytest.mark.parametrize("method", ["best", "greedy", "evolve"])
+def test_the_optimum_in_a_file_is_not_taken_for_a_bound(run, tmp_path, method):
+    edited = taxinb.Instance([[0, 5, 6], [5, 0, 2], [6, 2, 0]], minimum_fare=3, optimum=7)
+    taxinb.save(edited, tmp_path / "edited.json")
+    answer = json.loads(run("solve", tmp_path / "edited.json", "--method", method, "--json"))
+    assert answer["lower_bound"] == 10
+
+
 def test_a_southern_origin_is_no_flag(run, write):
     assert "-34.90000, -56.20000" in run(
         "solve", write("lat,lon\n-34.8,-56.1\n"), "--origin", "-34.9,-56.2"
@@ -84,6 +109,7 @@ def test_a_southern_origin_is_no_flag(run, write):
         ("solve tiny --per-km 1", "costs of its own"),
         ("solve tiny --max-taxis 1", "2 taxis would do"),
         ("solve tiny --output plan.doc", "must end in"),
+        ("solve tiny --output missing/plan.csv", "there is no folder"),
         ("solve tiny --minimum-fare 1,200", "--minimum-fare"),
         ("solve tiny --fast", "unknown arguments"),
         ("solve GUESTS --output GUESTS", "overwrite the input"),

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -55,43 +56,57 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     instance = instance_from(options)
     for output in options.output:  # before the work, not after it
-        kind_of(output, instance)
-        if Path(output).resolve() == Path(options.source).resolve():
-            raise InputError(f"--output {output} would overwrite the input")
+        _check_output(output, options.source, instance)
     plan, lower_bound = _solved(instance, options)
-    for output in options.output:
-        export(plan, output, options.split)
-        print(exports.one_line(f"Wrote {output}"), file=sys.stderr)
+    report = _as_json if options.json else _as_text
+    try:
+        for output in options.output:
+            export(plan, output, options.split)
+            print(exports.one_line(f"Wrote {output}"), file=sys.stderr)
+    finally:  # a file that cannot be written must not cost the plan
+        print(report(plan, lower_bound, options.split))
 
-    baseline = sum(map(instance.taxi_cost, greedy_taxis(instance)))
-    if options.json:
-        facts = {
-            "cost_alone": instance.cost_alone,
-            "cost_greedy": baseline,
-            "lower_bound": lower_bound,
-        }
-        rounded = {name: cost and float(f"{cost:.14g}") for name, cost in facts.items()}
-        print(json.dumps(exports.to_document(plan, options.split) | rounded))
-        return
-    lines = [
-        str(instance),
-        *instance.notes,
-        "",
-        *exports.to_text(plan, options.split).splitlines(),
-        "",
-    ]
-    lines += [
-        plan.summary(),
-        _against("riding alone", instance.cost_alone, plan),
-        _against("greedy", baseline, plan),
-    ]
+
+def _check_output(output: str, source: str, instance: Instance) -> None:
+    kind_of(output, instance)
+    path = Path(output).expanduser().resolve()
+    if path == Path(source).expanduser().resolve():
+        raise InputError(f"--output {output} would overwrite the input")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {output}: there is no folder {path.parent}")
+    if path.is_dir() or not os.access(path.parent, os.W_OK):
+        raise InputError(f"cannot write {output}: it is a folder, or in one that is read-only")
+
+
+def _as_json(plan: Plan, lower_bound: float | None, split: str) -> str:
+    facts = {
+        "cost_alone": plan.instance.cost_alone,
+        "cost_greedy": _greedy_cost(plan.instance),
+        "lower_bound": lower_bound,
+    }
+    rounded = {name: cost and float(f"{cost:.14g}") for name, cost in facts.items()}
+    return json.dumps(exports.to_document(plan, split) | rounded)
+
+
+def _as_text(plan: Plan, lower_bound: float | None, split: str) -> str:
+    instance = plan.instance
+    lines = [str(instance), *instance.notes, "", *exports.to_text(plan, split).splitlines(), ""]
+    lines += [plan.summary(), _against("riding alone", instance.cost_alone, plan)]
+    if (baseline := _greedy_cost(instance)) is None:
+        lines.append("Greedy needs more taxis than are allowed, so there is no saving to give.")
+    else:
+        lines.append(_against("greedy", baseline, plan))
     if lower_bound is not None:
         lines.append(_verdict(plan, lower_bound))
-    if options.split != "shapley" and any(
-        row["pays_more"] for row in exports.passenger_rows(plan, options.split)
-    ):
+    if split != "shapley" and any(row["pays_more"] for row in exports.passenger_rows(plan, split)):
         lines.append("Some pay more than they would alone. Try --split shapley.")
-    print("\n".join(map(exports.one_line, lines)))
+    return "\n".join(map(exports.one_line, lines))
+
+
+def _greedy_cost(instance: Instance) -> float | None:
+    """None if its plan would break the limit on taxis."""
+    taxis = greedy_taxis(instance)
+    return Plan(instance, taxis).cost if len(taxis) <= instance.most_taxis else None
 
 
 def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, float | None]:
