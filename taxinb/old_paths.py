@@ -11,7 +11,7 @@ MOVED = {
     "taxinb.widgets.warming": "taxinb.course.precompile",
     # A filter for one of our warnings names its module.
     "taxinb.solvers.fleet": "taxinb.solvers.parallel.engine_pool",
-    "taxinb.solvers.own_operators": "taxinb.solvers.evolutionary.user_operators",
+    "taxinb.solvers.own_operators": "taxinb.solvers.evolutionary.user_code",
 }
 
 _FORWARD = """

@@ -131,13 +131,16 @@ def test_ctrl_c_returns_the_run_so_far():
     assert run.stopped_by == "interrupt" and run == evolve(MEDIUM, run.generations)
 
 
-def test_a_long_run_shows_a_progress_bar(monkeypatch, capsys):
+def test_a_long_run_shows_a_progress_bar_on_a_terminal_alone(monkeypatch, capsys):
     from tqdm import tqdm
 
     monkeypatch.setattr("taxinb.solvers.evolutionary.evolution.PROGRESS_AFTER_SECONDS", 0)
     monkeypatch.setattr(
         "taxinb.progress.tqdm", lambda **options: tqdm(**{"disable": False} | options)
     )
+    evolve(MEDIUM, 100)
+    assert not capsys.readouterr().err  # which is no terminal
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     evolve(MEDIUM, 100, progress=False)
     assert not capsys.readouterr().err
     evolve(MEDIUM, 100)
@@ -172,6 +175,37 @@ def test_a_resumed_run_equals_an_unbroken_one(tmp_path, pause):
     settings = {"migration_interval": 50, "checkpoint": tmp_path / "run.json"}
     assert evolve(MEDIUM, pause, **settings) == taxinb.load_run(settings["checkpoint"])
     assert evolve(MEDIUM, 700, **settings) == evolve(MEDIUM, 700, migration_interval=50)
+
+
+@pytest.mark.parametrize(
+    ("instance", "settings", "message"),
+    [
+        (MEDIUM, {}, "islands=3, not 8"),
+        (MEDIUM, {"islands": 3, "population": 20}, "population=15, not 20"),
+        (MEDIUM, {"islands": 3, "selection": "proportional"}, "selection=None, not proportional"),
+        (taxinb.load("medium-2"), {"islands": 3}, "another instance"),
+        (MEDIUM.replace(minimum_fare=9), {"islands": 3}, "another instance"),
+    ],
+)
+def test_stepping_and_checkpoints_refuse_the_same_runs(tmp_path, instance, settings, message):
+    run = evolve(MEDIUM, 5, islands=3, checkpoint=tmp_path / "run.json")
+    with pytest.raises(InputError, match=message):
+        Evolution(instance, resume=run, **settings)
+    with pytest.raises(InputError, match=f"run.json: .*{message}"):
+        evolve(instance, checkpoint=tmp_path / "run.json", **settings)
+
+
+def test_a_loaded_run_keeps_named_operators_and_remembers_the_users(tmp_path):
+    path = tmp_path / "run.json"
+    settings = {"selection": "proportional", "crossover": lambda first, second, rng: second}
+    evolve(MEDIUM, 5, checkpoint=path, **settings)
+    taxinb.load_run(path).save(path)
+    loaded = taxinb.load_run(path)
+    assert loaded.settings == taxinb.Settings(selection="proportional")
+    with pytest.raises(InputError, match="crossover=<lambda>"):
+        Evolution(MEDIUM, resume=loaded, selection="proportional")
+    with Evolution(MEDIUM, resume=loaded, **settings) as evolution:
+        assert evolution.step(20) == evolve(MEDIUM, 25, **settings)
 
 
 def test_a_checkpoint_of_another_run_or_a_damaged_one_is_refused_and_kept(tmp_path):

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import taxinb
+from taxinb import InputError
 from taxinb.operators import (
     Problem,
     decode,
@@ -195,11 +196,59 @@ def test_offspring_are_crossed_and_mutated_at_their_rates(p_crossover, p_mutatio
     )
 
 
-@pytest.mark.parametrize("other", [[1, 2, 0, 3, 0, 4, 0], [3, 0, 0, 0, 0]])
+@pytest.mark.parametrize("other", [[1, 2, 0, 3, 0, 4, 0], [3, 0, 0, 0, 0], [1, 2, 0, 4, 0]])
 def test_pbx_refuses_parents_of_different_problems(other):
-    with pytest.raises(ValueError, match="the parents"):
-        for seed in range(20):
-            pbx(np.int16([1, 2, 0, 3, 0]), np.int16(other), np.random.default_rng(seed))
+    with pytest.raises(InputError, match="the parents"):
+        pbx(np.int16([1, 2, 0, 3, 0]), np.int16(other), np.random.default_rng(1))
+
+
+def test_a_child_is_never_its_parents_own_array():
+    parent = np.int16([1, 2, 0, 3, 0])
+    assert not np.shares_memory(pbx(parent, parent, np.random.default_rng(1)), parent)
+
+
+@pytest.mark.parametrize(
+    ("genes", "message"),
+    [
+        ([1, 2, 3, 4, 5], "5 genes, not 9"),
+        ([1, 2, 3, 0, 4, 5, 0, 0], "8 genes, not 9"),
+        ([1, 2, 3, 0, 4, 0, 0, 0, 0], "passenger 5 is missing"),
+        ([1, 2, 3, 0, 4, 99, 0, 0, 0], "99 is not a passenger"),
+        ([1, 2, 3, 0, 4, 4, 0, 0, 0], "passenger 4 appears twice"),
+        ([1, 2, 3, 0, 4, -5, 0, 0, 0], "-5 is not a passenger"),
+    ],
+)
+def test_a_public_operator_checks_its_genome(genes, message):
+    genome, problem, rng = np.int16(genes), Problem.of(taxinb.load("tiny")), np.random.default_rng()
+    calls = [(repair, problem, rng), (total_cost, problem), (greedy_genome, problem, rng)]
+    if "4 appears" in message or "-5" in message:  # these need no problem to be seen
+        calls += [(exchange, rng), (pbx, genome, rng)]
+    for operator, *rest in calls:
+        with pytest.raises(InputError, match=message):
+            operator(genome, *rest)
+    assert genome.tolist() == genes
+
+
+@pytest.mark.filterwarnings("ignore:(?s).*reflected list")
+@pytest.mark.parametrize("kind", [list, np.int64])
+def test_a_public_operator_takes_a_list_or_any_array(kind):
+    genome = kind([1, 2, 3, 4, 5, 0, 0, 0, 0])
+    repair(genome, Problem.of(taxinb.load("tiny")), np.random.default_rng(1))
+    assert list(genome) == [1, 2, 3, 0, 4, 5, 0, 0, 0]
+
+
+def test_selections_and_encode_refuse_nonsense():
+    rng = np.random.default_rng(1)
+    for call in (
+        lambda: tournament(np.empty(0), rng),
+        lambda: tournament(np.ones(3), rng, 0),
+        lambda: proportional(np.array([1, np.nan]), rng),
+        lambda: proportional(np.array([1.0, -1.0]), rng),
+        lambda: encode([[1, 0, 2]]),
+    ):
+        with pytest.raises(InputError):
+            call()
+    assert decode(encode([[], [1], [2]])) == ((1,), (2,))
 
 
 def test_a_free_plan_always_wins_the_wheel():

@@ -1,17 +1,16 @@
 import warnings
 from fractions import Fraction
-from functools import partial
 
 import numba
 import numpy as np
 import pytest
 
 import taxinb
-from taxinb import InputError, evolve
+from taxinb import InputError, OperatorWarning, evolve
 from taxinb.operators import exchange, pbx, tournament
-from taxinb.solvers.evolutionary.user_code import signature_of
-from taxinb.solvers.evolutionary.user_operators import OperatorWarning
 from taxinb.solvers.parallel.pickling import pickled
+
+from . import naive
 
 SMALL = taxinb.load("small-1")
 compiling = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="needs the JIT")
@@ -32,10 +31,12 @@ def test_the_papers_operators_passed_as_ones_own_give_the_papers_run():
     own = {
         "selection": lambda costs, rng: tournament(costs, rng, 4),
         "crossover": lambda first, second, rng: pbx(first, second, rng),
-        "mutation": lambda genome, rng: exchange(genome, rng),
     }
+    # One's own mutation has a repair before it, which changes nothing where there is no crossover.
+    mutating = {"p_crossover": 0, "mutation": lambda genome, rng: exchange(genome, rng)}
     with warnings.catch_warnings(action="error"):
         assert evolve(SMALL, 60, **own).history == evolve(SMALL, 60).history
+        assert evolve(SMALL, 60, **mutating).history == evolve(SMALL, 60, p_crossover=0).history
 
 
 @compiling
@@ -49,7 +50,7 @@ def test_one_that_cannot_be_compiled_warns_and_gives_the_same_run():
     )
 
 
-@pytest.mark.filterwarnings("ignore::taxinb.solvers.own_operators.OperatorWarning")
+@pytest.mark.filterwarnings("ignore::taxinb.OperatorWarning")
 @pytest.mark.parametrize(
     ("role", "function", "message"),
     [
@@ -101,20 +102,51 @@ def test_plain_helpers_are_compiled_too():
     assert run.history == evolve(SMALL, 30, mutation=lambda g, rng: np.roll(g, 4)).history
 
 
+class Counting:
+    def __init__(self):
+        self.calls = 0
+
+    def __call__(self, genome, rng):
+        self.calls += 1
+        return genome
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot be compiled")
+def test_each_run_calls_the_very_object_that_it_was_given():
+    first, second = Counting(), Counting()
+    for operator in (first, second):
+        evolve(SMALL, 10, islands=1, p_mutation=1, restarts=False, mutation=operator)
+    assert first.calls == second.calls == 10 * 14
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot be compiled")
 @pytest.mark.parametrize(
-    "edit", [("= 1,", "= 2,"), ("[1, 2]", "[3, 2]"), ("by + SHIFT", "by - SHIFT"), ("by=2", "by=3")]
+    ("setup", "draw", "repeats"),
+    [
+        ("from random import randrange", "randrange(9)", False),
+        ("from numpy.random import randint", "randint(9)", False),
+        ("OWN = np.random.default_rng(1)", "OWN.integers(9)", False),
+        ("import secrets", "secrets.randbelow(9)", False),
+        ("import random", "random.random() < 1e-9", False),
+        ("import random", "random.Random(int(rng.integers(99))).randrange(9)", True),
+    ],
 )
-def test_any_edit_makes_another_operator(edit):
-    assert signature_of(from_cell(CELL)) == signature_of(from_cell(CELL))
-    assert signature_of(from_cell(CELL)) != signature_of(from_cell(CELL.replace(*edit)))
+def test_any_randomness_but_the_rngs_is_warned_of(recwarn, setup, draw, repeats):
+    source = f"{setup}\ndef mutate(genome, rng):\n    return np.roll(genome, int({draw}))"
+    evolve(SMALL, 1, mutation=from_cell(source))
+    assert any("a seed will not repeat" in str(w.message) for w in recwarn) != repeats
 
 
-def test_partials_and_closures_are_told_apart():
-    def closed(ends):
-        return lambda genome, rng: genome[ends[0] : ends[1]]
+@pytest.mark.filterwarnings("ignore:.*cannot be compiled")
+def test_a_mutation_is_handed_a_repaired_child():
+    instance, feasible = SMALL.replace(max_delay=20), []
 
-    operators = [closed((1, 2)), closed((1, 3)), partial(max, key=1), partial(max, key=2)]
-    assert len(set(map(signature_of, operators))) == 4
+    def watching(genome, rng):
+        feasible.append(naive.is_genome(instance, genome))
+        return genome
+
+    evolve(instance, 3, init="random", p_crossover=1, p_mutation=1, mutation=watching)
+    assert len(feasible) > 300 and all(feasible)
 
 
 def test_operators_run_on_engines(client):

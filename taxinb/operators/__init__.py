@@ -1,4 +1,4 @@
-"""The steps of the algorithm: compiled functions over arrays and a `numpy.random.Generator`.
+"""The steps of the algorithm, compiled for speed. `textbook/` has their twins, for reading.
 
 >>> import numpy as np, taxinb
 >>> problem, rng = Problem.of(taxinb.load("tiny")), np.random.default_rng(1)
@@ -9,12 +9,9 @@ True
 """
 
 from .arrays import Problem
-from .correction import repair
-from .crossover import pbx
-from .encoding import decode, encode, total_cost
-from .initialisation import greedy_genome, random_genome
-from .mutation import exchange
-from .selection import proportional, tournament
+from .checked import exchange, greedy_genome, pbx, proportional, repair, total_cost, tournament
+from .encoding import decode, encode
+from .initialisation import random_genome
 
 __all__ = [
     "Problem",

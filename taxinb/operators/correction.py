@@ -14,14 +14,7 @@ _BITS = 48  # genes that are looked at together, as the bits of one number
 
 @inlined
 def repair(genome: Genome, problem: Problem, rng: Generator) -> None:
-    """Change `genome`, in place, until every taxi fits.
-
-    >>> import numpy as np, taxinb
-    >>> genome = np.int16([1, 2, 3, 4, 5, 0, 0, 0, 0])
-    >>> repair(genome, Problem.of(taxinb.load("tiny")), np.random.default_rng(1))
-    >>> genome.tolist()
-    [1, 2, 3, 0, 4, 5, 0, 0, 0]
-    """
+    """Change `genome`, in place, until every taxi fits."""
     start, end = overfull_taxi(genome, problem, 0)
     spare = 0
     while start < end:

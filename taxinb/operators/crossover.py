@@ -13,15 +13,9 @@ Mask = NDArray[np.bool_]
 
 @inlined
 def pbx(parent1: Genome, parent2: Genome, rng: Generator) -> Genome:
-    """Keep a random half of parent 1 in place, and fill the gaps in the order of parent 2.
-
-    >>> pbx(np.int16([1, 2, 0, 3, 0]), np.int16([0, 3, 2, 0, 1]), np.random.default_rng(1)).tolist()
-    [0, 2, 0, 3, 1]
-    """
-    if len(parent1) != len(parent2):
-        raise ValueError("the parents differ in length")
+    """Keep a random half of parent 1 in place, and fill the gaps in the order of parent 2."""
     if same(parent1, parent2):
-        return parent1
+        return parent1  # itself: the loop copies every child
     # Where the parents agree at either end, so will the child. In a micro-population that is most
     # of the genome, so only the part between is crossed.
     start, end = differing_part(parent1, parent2)

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from taxinb.problem import InputError
+from taxinb.problem.matrix import Floats
 
 from .arrays import Problem
 from .jit.compiler import compiled, inlined
@@ -21,6 +23,9 @@ def encode(taxis: Sequence[Sequence[int]]) -> Genome:
     >>> encode([[4, 2], [1, 3, 5]]).tolist()
     [4, 2, 0, 0, 1, 3, 5, 0, 0]
     """
+    taxis = [taxi for taxi in taxis if len(taxi)]
+    if not taxis or not all(gene >= 1 and gene == int(gene) for taxi in taxis for gene in taxi):
+        raise InputError("taxis must hold passengers, who are numbered from 1")
     zeros = sum(map(len, taxis)) - 1
     each, extra = divmod(zeros, len(taxis))
     genes: list[int] = []
@@ -40,12 +45,7 @@ def decode(genome: Iterable[int]) -> tuple[tuple[int, ...], ...]:
 
 @inlined
 def total_cost(genome: Genome, problem: Problem) -> float:
-    """Eq. 1, as one pass over the genome. The paper's fitness is 1 / this.
-
-    >>> import taxinb
-    >>> total_cost(encode([[4, 2], [5, 1, 3]]), Problem.of(taxinb.load("tiny")))
-    42.0
-    """
+    """Eq. 1, as one pass over the genome. The paper's fitness is 1 / this."""
     legs = problem.legs
     last = np.uint16(genome[0])  # unsigned, which spares the test for a negative index
     cost = legs[0, last]
@@ -84,13 +84,19 @@ def overwrite(target: NDArray[np.integer], source: NDArray[np.integer]) -> None:
 
 
 @compiled
-def is_genome(genes: Any, passengers: int) -> bool:
+def is_genome(genes: Floats, passengers: int) -> bool:
     """Whether `genes` holds each passenger once, and N-1 zeros."""
-    seen, found = np.zeros(passengers + 1, np.bool_), 0
+    return len(genes) == 2 * passengers - 1 and count_passengers(genes, passengers) == passengers
+
+
+@compiled
+def count_passengers(genes: Floats, highest: int) -> int:
+    """How many genes are not zero; or -1 if one is repeated, or is not from 1 to `highest`."""
+    seen, found = np.zeros(highest + 1, np.bool_), 0
     for gene in genes:
-        if 1 <= gene <= passengers and gene == int(gene) and not seen[int(gene)]:
+        if 1 <= gene <= highest and gene == int(gene) and not seen[int(gene)]:
             seen[int(gene)] = True
             found += 1
         elif gene != 0:
-            return False
-    return found == passengers and len(genes) == 2 * passengers - 1
+            return -1
+    return found

@@ -59,7 +59,11 @@ def breed(
             mate = genomes[second]
             child = pbx(parent, mate, rng) if crossover is None else crossover(parent, mate, rng)
         if rng.random() < rules.p_mutation:
-            child = exchange(child, rng) if mutation is None else mutation(child, rng)
+            if mutation is None:  # a swap does not mind an overfull taxi, so one repair will do
+                child = exchange(child, rng)
+            else:
+                repair(child, problem, rng)
+                child = mutation(child, rng)
 
         offspring = children.genomes[i]
         overwrite(offspring, child)

@@ -32,13 +32,7 @@ def random_genome(problem: Problem, rng: Generator) -> Genome:
 
 @compiled
 def greedy_genome(greedy: Genome, problem: Problem, rng: Generator) -> Genome:
-    """The genome of the greedy plan, after a random number of swaps: from 1 to N.
-
-    >>> import taxinb
-    >>> greedy, problem = np.int16([4, 2, 0, 0, 5, 1, 3, 0, 0]), Problem.of(taxinb.load("tiny"))
-    >>> greedy_genome(greedy, problem, np.random.default_rng(1)).tolist()
-    [4, 0, 2, 0, 5, 1, 3, 0, 0]
-    """
+    """The genome of the greedy plan, after a random number of swaps: from 1 to N."""
     genome = np.empty_like(greedy)
     shake(genome, greedy, 1 + below(len(problem.legs) - 1, rng), problem, rng)
     return genome

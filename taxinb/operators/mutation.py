@@ -9,12 +9,7 @@ from .jit.random_draws import below
 
 @inlined
 def exchange(genome: Genome, rng: Generator) -> Genome:
-    """Swap the genes at two random positions.
-
-    >>> import numpy as np
-    >>> exchange(np.int16([1, 2, 0, 3, 0]), np.random.default_rng(3)).tolist()
-    [2, 1, 0, 3, 0]
-    """
+    """Swap the genes at two random positions."""
     mutant = genome.copy()
     swap_two(mutant, rng)
     return mutant

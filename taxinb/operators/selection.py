@@ -11,11 +11,7 @@ from .jit.random_draws import below
 
 @inlined
 def tournament(costs: Floats, rng: Generator, size: int = 4) -> int:
-    """The cheapest of `size` individuals drawn at random.
-
-    >>> tournament(np.array([170.0, 150.0, 160.0]), np.random.default_rng(1))
-    1
-    """
+    """The cheapest of `size` individuals drawn at random."""
     winner, lowest = 0, np.inf
     for _ in range(size):
         rival = below(len(costs), rng)
@@ -27,11 +23,7 @@ def tournament(costs: Floats, rng: Generator, size: int = 4) -> int:
 
 @compiled
 def proportional(costs: Floats, rng: Generator) -> int:
-    """A roulette wheel: each individual's chance is its share of the fitness, 1 / cost.
-
-    >>> proportional(np.array([900.0, 1.0, 900.0]), np.random.default_rng(1))
-    1
-    """
+    """A roulette wheel: each individual's chance is its share of the fitness, 1 / cost."""
     cheapest = costs.argmin()
     if costs[cheapest] == 0:  # a free plan has infinite fitness
         return int(cheapest)

@@ -6,6 +6,7 @@ from .evolutionary.evolution import Evolution, evolve, precompile_evolve
 from .evolutionary.history import History
 from .evolutionary.run import Run, load_run
 from .evolutionary.settings import SEQUENTIAL, Settings
+from .evolutionary.user_code import OperatorWarning
 from .greedy import greedy
 from .memetic.solver import solve
 from .nsga2 import pareto
@@ -17,6 +18,7 @@ __all__ = [
     "ClusterError",
     "Evolution",
     "History",
+    "OperatorWarning",
     "Proof",
     "Run",
     "Settings",

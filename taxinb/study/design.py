@@ -63,18 +63,22 @@ class Study:
             ]
             for label, names in (restrictions or {}).items()
         }
-        self._design = {
+        self._trials = Trials(self.instances, self.settings, self.generations)
+        self._pairs = pairs_of(self._design)
+        checks.whole("the number of runs", len(self), 1, MAX_RUNS)
+        for name, label in self._pairs:
+            check_evolvable(self.instances[name], self.settings[label])
+
+    @property
+    def _design(self) -> dict[str, Any]:
+        """Worked out afresh, since a constant that an operator uses may have been changed."""
+        return {
             "instances": {name: _digest(instance) for name, instance in self.instances.items()},
             "settings": {label: _described(chosen) for label, chosen in self.settings.items()},
             "restrictions": self.restrictions,
             "seeds": self.seeds,
             "generations": self.generations,
         }
-        self._trials = Trials(self.instances, self.settings, self.generations)
-        self._pairs = pairs_of(self._design)
-        checks.whole("the number of runs", len(self), 1, MAX_RUNS)
-        for name, label in self._pairs:
-            check_evolvable(self.instances[name], self.settings[label])
 
     def __len__(self) -> int:
         return len(self._pairs) * len(self.seeds)
@@ -99,16 +103,17 @@ class Study:
         """
         threads = worker_count(workers)
         references = {name: _references(instance) for name, instance in self.instances.items()}
+        design = self._design
         if folder is None:
             rows = self._finish([], lambda _: None, threads, client, progress)
-            return as_frame(rows, self._design, references)
+            return as_frame(rows, design, references)
         stored = Folder(folder)
-        with stored.claimed(self._design, references):
+        with stored.claimed(design, references):
             rows = stored.rows()
             self._check_comparable(stored, rows)
             rows = self._finish(rows, stored.add, threads, client, progress)
             stored.replace_rows(sorted(rows, key=_key))  # the same file, whoever finished first
-        return as_frame(rows, self._design, references)
+        return as_frame(rows, design, references)
 
     def cpu_hours(self) -> float:
         """Estimate the whole study's cost on this machine, from a short run of each setting."""

@@ -22,6 +22,7 @@ from taxinb.data.formats.files import (
     write_atomically,
 )
 from taxinb.problem import InputError
+from taxinb.solvers.evolutionary.settings import first_difference
 from taxinb.solvers.parallel.engine_side import RELEASE
 
 from .trials import COLUMNS, KEY, Row
@@ -98,9 +99,12 @@ class Folder:
         about = self.about()
         stored = about["design"]
         seeds = stored.get("seeds")
-        more_seeds = isinstance(seeds, list) and all(seed in design["seeds"] for seed in seeds)
+        agrees = {
+            "seeds": isinstance(seeds, list) and all(seed in design["seeds"] for seed in seeds),
+            "settings": _same_settings(stored.get("settings"), design["settings"]),
+        }
         for part, value in design.items():
-            if stored.get(part) != value and not (part == "seeds" and more_seeds):
+            if not agrees.get(part, stored.get(part) == value):
                 raise InputError(
                     f"{self.path} holds a different study: its {part} differ. Use another folder."
                 )
@@ -147,6 +151,15 @@ def pairs_of(design: dict[str, Any]) -> list[tuple[str, str]]:
         for name in design["settings"]
         if instance in design["restrictions"].get(name, [instance])
     ]
+
+
+def _same_settings(stored: Any, ours: dict[str, Any]) -> bool:
+    return (
+        isinstance(stored, dict)
+        and stored.keys() == ours.keys()
+        and all(isinstance(settings, dict) for settings in stored.values())
+        and not any(first_difference(stored[label], ours[label]) for label in ours)
+    )
 
 
 def _value(name: str, cell: str) -> Any:

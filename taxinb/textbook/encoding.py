@@ -93,7 +93,8 @@ def genome_fault(genes: Sequence[Any], passengers: int) -> str | None:
         elif gene in range(1, passengers + 1):
             return f"passenger {gene:g} appears twice"
         else:
-            return f"{checks.brief(gene)} is not a passenger: they are numbered 1 to {passengers}"
+            shown = f"{gene:g}" if isinstance(gene, float) else checks.brief(gene)
+            return f"{shown} is not a passenger: they are numbered 1 to {passengers}"
     if waiting:
         return f"passenger {min(waiting)} is missing"
     if len(genes) != 2 * passengers - 1:

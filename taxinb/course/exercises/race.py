@@ -12,7 +12,7 @@ from taxinb.operators.encoding import GENE
 from taxinb.operators.jit.compiler import uncompiled
 from taxinb.problem import InputError
 from taxinb.solvers import evolve
-from taxinb.solvers.evolutionary.user_operators import (
+from taxinb.solvers.evolutionary.user_code import (
     OperatorWarning,
     SlowOperatorWarning,
     UnseededOperatorWarning,

@@ -3,23 +3,24 @@
 import math
 import time
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
-from taxinb.data.formats.files import PathLike
+from taxinb.data.formats.files import PathLike, reading
 from taxinb.operators.jit.compiler import announcing_compilation
 from taxinb.problem import InputError, Instance, checks
 from taxinb.problem.matrix import Floats
 from taxinb.progress import progress_bar
 from taxinb.solvers.parallel import ClusterError, pool_for, worker_count
 
-from . import checkpoints
+from .checkpoints import Checkpoint
 from .history import extended, first_history, stride_for
 from .islands import Archipelago, Mail, Order, State
-from .run import Run, run_of
+from .run import Run, load_run, resumable, run_of
 from .settings import Settings, stored_settings
 from .stopping import Stop
 
@@ -67,14 +68,17 @@ def evolve(
     True
     """
     stop = Stop.of(generations, seconds, target, stagnation)
+    Settings.of(**settings)  # so that the checkpoint is not blamed for a bad one
     resume = None
     if checkpoint is not None and Path(checkpoint).expanduser().exists():
-        resume = _resumable_run(checkpoint, instance, settings, stop)
-        settings["seed"] = resume.settings.seed
+        resume = load_run(checkpoint)
+        if resume.generations > stop.generations:
+            reached = f"generation {resume.generations:,}"
+            raise InputError(f"{checkpoint} is already at {reached}; ask for more")
 
-    with Evolution(
-        instance, workers=workers, client=client, resume=resume, **settings
-    ) as evolution:
+    with reading(checkpoint) if resume else nullcontext():
+        evolution = Evolution(instance, workers=workers, client=client, resume=resume, **settings)
+    with evolution:
         saved = -math.inf
 
         def save(every: float) -> None:
@@ -114,7 +118,7 @@ class Evolution:
 
     How a run is cut into steps never changes it. `run` is always the latest whole state,
     `holders` names the thread or engine that last held each island, and `cpu_seconds` adds up
-    the time that they have worked.
+    the time that they have worked. `resume` carries on a `Run` of the same instance and settings.
 
     >>> import taxinb
     >>> with Evolution(taxinb.load("tiny"), migration_interval=10) as evolution:
@@ -131,16 +135,15 @@ class Evolution:
         resume: Run | None = None,
         **settings: Any,
     ) -> None:
+        if resume is not None and not isinstance(resume, Run):
+            raise InputError(f"resume must be a Run, not {checks.brief(resume)}")
+        if resume is not None and settings.get("seed", 0) is None:  # any seed will do
+            settings["seed"] = resume.settings.seed
         chosen, threads = Settings.of(**settings), worker_count(workers)
-        islands = self._islands = Archipelago(instance, chosen)
-        self._pool = pool_for(islands, min(threads, chosen.islands), client)
-        if resume is None:
-            with announcing_compilation():
-                states = islands.settle()
-                resume = run_of(
-                    instance, chosen, first_history(islands.measures(states)), 0, states
-                )
-        self.run = resume
+        self._islands = Archipelago(instance, chosen)
+        start = self._start() if resume is None else resumable(resume, instance, chosen)
+        self.run = run_of(start, chosen)
+        self._pool = pool_for(self._islands, min(threads, chosen.islands), client)
         self.holders: dict[int, str] = {}
         self.cpu_seconds = 0.0
         # A first guess at the pace, on the slow side, until it has been measured.
@@ -188,6 +191,13 @@ class Evolution:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def _start(self) -> Checkpoint:
+        islands = self._islands
+        with announcing_compilation():
+            states = islands.settle()
+            history = first_history(islands.measures(states))
+        return Checkpoint(islands.instance, stored_settings(islands.settings), history, 0.0, states)
+
     def _stretch(self, goal: int, stop: Stop) -> None:
         began, now, history = time.perf_counter(), self.run.generations, self.run.history
         states, rows, best = self._reach(goal)
@@ -206,7 +216,8 @@ class Evolution:
             rows = np.concatenate([rows, [self._islands.measures(states)]])
         history = extended(history, generations, rows, best)
         seconds = self.run.seconds + time.perf_counter() - began
-        self.run = run_of(self._islands.instance, self._islands.settings, history, seconds, states)
+        reached = self.run._checkpoint()._replace(history=history, seconds=seconds, states=states)
+        self.run = run_of(reached, self.run.settings)
 
     def _reach(self, goal: int) -> tuple[tuple[State, ...], Floats, Floats]:
         """All islands at `goal`, their rows for the history, and each generation's best cost."""
@@ -237,25 +248,6 @@ class Evolution:
                 np.minimum(tail, report.best, out=tail)
         table = np.stack([np.concatenate(pieces) for pieces in rows.values()], axis=1)
         return tuple(states.values()), table, best
-
-
-def _resumable_run(path: PathLike, instance: Instance, keywords: dict[str, Any], stop: Stop) -> Run:
-    """The stored run, provided that it is the start of the one that was asked for."""
-    theirs, stored, history, seconds, states = checkpoints.read(path)
-    if keywords.get("seed", 0) is None:  # any seed will do
-        keywords = keywords | {"seed": stored["seed"]}
-    settings = Settings.of(**keywords)
-    if theirs != instance:
-        raise InputError(f"{path} is a run on another instance. Choose another checkpoint file.")
-    for name, value in stored_settings(settings).items():
-        if stored.get(name) != value:
-            raise InputError(
-                f"{path} is a run with {name}={stored.get(name)}, not {value}. "
-                "Use the same settings, or another checkpoint file."
-            )
-    if (reached := history.generation[-1]) > stop.generations:
-        raise InputError(f"{path} is already at generation {reached:,}; ask for more")
-    return run_of(instance, settings, history, seconds, states)
 
 
 def precompile_evolve(max_delay: float | None = None) -> None:

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from taxinb.operators import Problem, encode, greedy_genome, random_genome, total_cost
-from taxinb.operators.encoding import Genome, Genomes
+from taxinb.operators.arrays import Problem
+from taxinb.operators.encoding import Genome, Genomes, encode, total_cost
 from taxinb.operators.generation import Population, bring_best_forward
+from taxinb.operators.initialisation import greedy_genome, random_genome
 from taxinb.operators.island import GENERATION, MEASURES, MIGRATIONS, Island, Log, live, measure
 from taxinb.operators.jit.compiler import announcing_compilation
 from taxinb.operators.migration import emigrants, immigrate

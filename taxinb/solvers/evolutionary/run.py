@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass, field
 from html import escape
+from typing import Any
 
 from taxinb.data.formats.files import PathLike
 from taxinb.operators import decode
-from taxinb.problem import Instance, Plan
+from taxinb.problem import InputError, Instance, Plan
 from taxinb.problem.instance import counted
 
 from . import checkpoints
+from .checkpoints import Checkpoint
 from .history import History
 from .islands import State
-from .settings import Settings, restored_settings, stored_settings
+from .settings import Settings, first_difference, restored_settings, stored_settings
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,6 +42,7 @@ class Run:
     seconds: float = field(compare=False)
     stopped_by: str | None = field(compare=False)
     _states: tuple[State, ...] = field(compare=False)
+    _stored: dict[str, Any] | None = field(default=None, compare=False)  # `stored_settings`
 
     @property
     def generations(self) -> int:
@@ -52,8 +55,11 @@ class Run:
 
     def save(self, path: PathLike) -> None:
         """Write a checkpoint, from which `evolve(..., checkpoint=path)` carries on."""
-        parts = stored_settings(self.settings), self.history, self.seconds, self._states
-        checkpoints.write(path, checkpoints.Checkpoint(self.plan.instance, *parts))
+        checkpoints.write(path, self._checkpoint())
+
+    def _checkpoint(self) -> Checkpoint:
+        stored = self._stored or stored_settings(self.settings)
+        return Checkpoint(self.plan.instance, stored, self.history, self.seconds, self._states)
 
     def summary(self) -> str:
         stop = (
@@ -77,15 +83,25 @@ class Run:
         return f"<p>{escape(self.summary())}</p>{self.plan._repr_html_()}"
 
 
-def run_of(
-    instance: Instance,
-    settings: Settings,
-    history: History,
-    seconds: float,
-    states: tuple[State, ...],
-) -> Run:
+def run_of(checkpoint: Checkpoint, settings: Settings) -> Run:
+    instance, stored, history, seconds, states = checkpoint
     best = states[history.best[-1].argmin()].island.champion
-    return Run(Plan(instance, sorted(decode(best))), history, settings, seconds, None, states)
+    plan = Plan(instance, sorted(decode(best)))
+    return Run(plan, history, settings, seconds, None, states, stored)
+
+
+def resumable(run: Run, instance: Instance, settings: Settings) -> Checkpoint:
+    """Where the run stands, provided that it is the start of the one that is asked for."""
+    if run.plan.instance != instance:
+        raise InputError("this is a run on another instance, so it cannot be resumed")
+    checkpoint = run._checkpoint()
+    stored = stored_settings(settings)
+    for role, function in run.settings.own_operators().items():
+        if getattr(settings, role) == function:  # the very same, whatever it has counted since
+            stored[role] = checkpoint.settings[role]
+    if difference := first_difference(checkpoint.settings, stored):
+        raise InputError(f"this is a run with {difference}. To resume it, give the same settings.")
+    return checkpoint._replace(settings=stored)
 
 
 def load_run(path: PathLike) -> Run:
@@ -100,5 +116,5 @@ def load_run(path: PathLike) -> Run:
     ...     load_run(f"{folder}/run.json") == run
     True
     """
-    instance, stored, history, seconds, states = checkpoints.read(path)
-    return run_of(instance, restored_settings(stored), history, seconds, states)
+    checkpoint = checkpoints.read(path)
+    return run_of(checkpoint, restored_settings(checkpoint.settings))

@@ -9,9 +9,9 @@ from taxinb.operators import exchange, pbx, tournament
 from taxinb.operators.generation import Rules
 from taxinb.problem import InputError, Instance
 from taxinb.problem.plan import checked_instance
-from taxinb.textbook.settings import SharedSettings
+from taxinb.textbook.settings import OPERATORS, SharedSettings
 
-from .user_code import signature_of
+from .signatures import same_operator, signature_of
 
 MAX_GENES = 50_000_000  # over all islands: 100 MB
 
@@ -55,7 +55,17 @@ def stored_settings(settings: Settings) -> dict[str, Any]:
 
 def restored_settings(stored: dict[str, Any]) -> Settings:
     """A file holds no code, so the user's operators are left out."""
-    return Settings.of(**stored | dict.fromkeys(PAPER_OPERATORS))
+    own = [role for role, names in OPERATORS.items() if stored.get(role) not in names]
+    return Settings.of(**stored | dict.fromkeys(own))
+
+
+def first_difference(stored: dict[str, Any], ours: dict[str, Any]) -> str | None:
+    """Between two sets of `stored_settings`, in words. It warns where it cannot tell."""
+    for name in ours | stored:
+        before, now = (one.get(name, getattr(Settings, name, None)) for one in (stored, ours))
+        if not (same_operator(before, now) if name in OPERATORS else before == now):
+            return f"{name}={before}, not {now}"
+    return None
 
 
 def rules_for(settings: Settings, passengers: int) -> Rules:

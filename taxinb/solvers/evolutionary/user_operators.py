@@ -20,7 +20,7 @@ from taxinb.problem import InputError, checks
 from taxinb.solvers.parallel.pickling import pickled
 from taxinb.textbook.encoding import genome_fault
 
-from .user_code import compiled_with_helpers, name_of
+from .user_code import SlowOperatorWarning, UnseededOperatorWarning, compiled_with_helpers, name_of
 
 Operator = Callable[..., Any]
 
@@ -36,18 +36,6 @@ _REMEMBERED = 32
 _recent: dict[Any, tuple[Operator | None, list[Warning]]] = {}
 _lock = threading.RLock()
 _this_thread = threading.local()
-
-
-class OperatorWarning(UserWarning):
-    """Something about an operator of the user's deserves a look."""
-
-
-class SlowOperatorWarning(OperatorWarning):
-    """The operator runs as plain Python."""
-
-
-class UnseededOperatorWarning(OperatorWarning):
-    """The operator makes runs that a seed cannot repeat."""
 
 
 class BrokenResult(Exception):
