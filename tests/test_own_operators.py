@@ -162,3 +162,42 @@ def test_operators_run_on_engines(client):
 
 def test_a_users_module_is_sent_by_value():
     assert reverse_part.__code__.co_code in pickled(reverse_part)
+
+
+def mixes_numbers_in_a_list(genome, rng):
+    genes = []
+    for i in range(len(genome) // 2 + 1):
+        genes.extend(list(genome[genome > 0][i : i + 1]))
+        genes.append(0)
+    return genes[:-1]
+
+
+def everyone_alone(genome, rng):
+    mutant = np.zeros_like(genome)
+    mutant[::2] = genome[genome > 0]
+    return mutant
+
+
+def drop_first(rows):
+    del rows[0]
+
+
+def removes_from_a_list_of_lists(genome, rng):
+    rows = [list(genome), list(genome[::-1])]
+    drop_first(rows)
+    rows.append(list(genome))
+    return rows[0]
+
+
+@pytest.mark.parametrize(
+    ("mutation", "safe", "cause"),
+    [
+        (mixes_numbers_in_a_list, everyone_alone, "two"),
+        (removes_from_a_list_of_lists, lambda g, rng: g[::-1], "list of lists"),
+    ],
+)
+def test_lists_that_numba_would_corrupt_run_as_plain_python(mutation, safe, cause):
+    instance = taxinb.load("small-1")
+    with pytest.warns(taxinb.OperatorWarning, match=cause):
+        run = evolve(instance, 50, mutation=mutation)
+    assert run.history == evolve(instance, 50, mutation=safe).history

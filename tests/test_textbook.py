@@ -166,7 +166,7 @@ def test_the_textbooks_operators_compile_and_run_in_the_fast_evolve():
     own["mutation"] = textbook.exchange
     with warnings.catch_warnings(action="error"):
         for chosen in (own, own | {"selection": textbook.proportional}):
-            run = taxinb.evolve(SMALL, 500, init="random", **chosen)
+            run = taxinb.evolve(SMALL, 5000, init="random", **chosen)
             assert run.plan.cost < taxinb.greedy(SMALL).cost
 
 

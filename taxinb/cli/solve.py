@@ -14,6 +14,7 @@ from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS, Bou
 from taxinb.solvers.greedy import greedy_taxis
 from taxinb.solvers.memetic.solver import search_for
 from taxinb.solvers.proof import proof_from
+from taxinb.textbook.settings import OPERATORS, TOPOLOGIES
 from taxinb.views.exporting import WRITERS, export, kind_of
 
 from .loading import add_source_arguments, decimal, given, instance_from
@@ -50,6 +51,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help=f"also write .{', .'.join(WRITERS)}; may be repeated",
     )
+    search = parser.add_argument_group("with --method evolve; the defaults are the paper's")
+    for role in ("crossover", "mutation"):
+        search.add_argument(f"--{role}", choices=list(OPERATORS[role]))
+    search.add_argument("--topology", choices=TOPOLOGIES, help="where islands send their migrants")
+    search.add_argument("--migrants", type=int, metavar="N", help="0 isolates the islands")
     add_source_arguments(parser)
 
 
@@ -112,13 +118,16 @@ def _greedy_cost(instance: Instance) -> float | None:
 def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, float | None]:
     """The plan, and a cost that no plan goes under, where one is quick to find."""
     limits = given(options, "seconds", "seed", "workers")
+    settings = given(options, "crossover", "mutation", "topology", "migrants")
+    if settings and options.method != "evolve":
+        raise InputError(f"--{next(iter(settings))} needs --method evolve")
     if options.method == "exact":
         proof = prove(instance, **limits)
         return proof.plan, proof.lower_bound
     if options.method == "best":
         bounding = search_for(instance, **limits).bounding()
     elif options.method == "evolve":
-        bounding = Bounding(evolve(instance, **limits).plan)
+        bounding = Bounding(evolve(instance, **limits, **settings).plan)
     else:
         bounding = Bounding(greedy(instance))
     plan = bounding.plan

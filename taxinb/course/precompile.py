@@ -21,6 +21,8 @@ def precompile_everything() -> None:
     for instance in (tiny, tiny.replace(max_delay=10)):  # limits have machine code of their own
         evolve(instance, generations=1)
         prove(instance)
+    for crossover_name in ("ox", "pmx", "group"):
+        evolve(tiny, generations=1, crossover=crossover_name, mutation="reseat")
     pareto(tiny, generations=1)
     evolve(tiny, generations=1, crossover=lambda parent, _, __: parent)  # the loop for your own
 

@@ -9,7 +9,19 @@ True
 """
 
 from .arrays import Problem
-from .checked import exchange, greedy_genome, pbx, proportional, repair, total_cost, tournament
+from .checked import (
+    exchange,
+    greedy_genome,
+    group,
+    ox,
+    pbx,
+    pmx,
+    proportional,
+    repair,
+    reseat,
+    total_cost,
+    tournament,
+)
 from .encoding import decode, encode
 from .initialisation import random_genome
 
@@ -19,10 +31,14 @@ __all__ = [
     "encode",
     "exchange",
     "greedy_genome",
+    "group",
+    "ox",
     "pbx",
+    "pmx",
     "proportional",
     "random_genome",
     "repair",
+    "reseat",
     "total_cost",
     "tournament",
 ]

@@ -59,6 +59,19 @@ class Problem(NamedTuple):
         return cls(np.round(legs / grid) * grid, instance.capacity, limits)
 
 
+class InstanceView(NamedTuple):
+    """What an operator of the user's can see of `instance` and still be compiled."""
+
+    costs: Floats
+    minimum_fare: float
+    capacity: int
+    passengers: int
+
+    @classmethod
+    def of(cls, instance: Instance) -> "InstanceView":
+        return cls._make(getattr(instance, name) for name in cls._fields)
+
+
 @inlined
 def party_size(passenger: int, limits: Limits | None) -> int:
     return 1 if limits is None else limits.party_sizes[passenger]

@@ -49,6 +49,14 @@ def _whole(genome: Any, problem: Problem) -> Genome:
 
 
 @compiled
+def _feasible(genome: Any, problem: Problem) -> Genome:
+    genes = _whole(genome, problem)
+    if correction.first_misfit(genes, 0, problem.capacity, problem.limits) >= 0:
+        raise InputError("a taxi in this genome breaks a limit: repair it first")
+    return genes
+
+
+@compiled
 def _part(genome: Any) -> Genome:
     """A copy for the kernels. With no problem to say who rides, any part of a genome will do."""
     genes = np.asarray(genome).astype(np.float64)
@@ -174,3 +182,50 @@ def exchange(genome: Genome, rng: Generator) -> Genome:
     [2, 1, 0, 3, 0]
     """
     return _like(genome, mutation.exchange(_part(genome), rng))
+
+
+@_in_front_of(crossover.ox)
+def ox(parent1: Genome, parent2: Genome, rng: Generator) -> Genome:
+    """Order crossover (Davis, 1985): a stretch of parent 1, and the rest in parent 2's order.
+
+    >>> ox(np.int16([1, 2, 0, 3, 0]), np.int16([0, 3, 2, 0, 1]), np.random.default_rng(1)).tolist()
+    [2, 1, 0, 3, 0]
+    """
+    first, second = _parents(parent1, parent2)
+    return _like(parent1, crossover.ox(first, second, rng))
+
+
+@_in_front_of(crossover.pmx)
+def pmx(parent1: Genome, parent2: Genome, rng: Generator) -> Genome:
+    """Partially mapped crossover (Goldberg and Lingle, 1985): swap a stretch of parent 1 in.
+
+    >>> pmx(np.int16([1, 2, 0, 3, 0]), np.int16([0, 3, 2, 0, 1]), np.random.default_rng(1)).tolist()
+    [2, 1, 0, 3, 0]
+    """
+    first, second = _parents(parent1, parent2)
+    return _like(parent1, crossover.pmx(first, second, rng))
+
+
+@_in_front_of(crossover.group)
+def group(parent1: Genome, parent2: Genome, problem: Problem, rng: Generator) -> Genome:
+    """Group crossover (after Falkenauer, 1994): one taxi of parent 2 breaks into parent 1.
+
+    >>> import taxinb
+    >>> first, second = np.int16([[4, 2, 0, 5, 0, 1, 0, 3, 0], [5, 1, 3, 0, 2, 0, 0, 4, 0]])
+    >>> group(first, second, Problem.of(taxinb.load("tiny")), np.random.default_rng(3)).tolist()
+    [4, 2, 0, 0, 5, 1, 3, 0, 0]
+    """
+    first, second = _feasible(parent1, problem), _feasible(parent2, problem)
+    return _like(parent1, crossover.group(first, second, problem, rng))
+
+
+@_in_front_of(mutation.reseat)
+def reseat(genome: Genome, problem: Problem, rng: Generator) -> Genome:
+    """Ruin and recreate (Schrimpf and others, 2000): seat a few neighbours again at least cost.
+
+    >>> import taxinb
+    >>> all_alone, problem = np.int16([1, 0, 2, 0, 3, 0, 4, 0, 5]), Problem.of(taxinb.load("tiny"))
+    >>> total_cost(reseat(all_alone, problem, np.random.default_rng(1)), problem) < 66
+    True
+    """
+    return _like(genome, mutation.reseat(_feasible(genome, problem), problem, rng))

@@ -1,12 +1,15 @@
-"""Position based crossover (Algorithm 1). A crossover takes two parents and returns a child."""
+"""The paper's PBX (Algorithm 1), and three others. Each takes two parents and returns a child."""
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from .encoding import Genome, differing_part, same
-from .jit.compiler import inlined
-from .jit.random_draws import coin_flips
+from .arrays import Problem
+from .encoding import GENE, Genome, differing_part, same
+from .jit.compiler import compiled, inlined
+from .jit.random_draws import below, coin_flips
+from .reinsertion import put_in_turn, reinsert, without
+from .route_table import Rides, board, rides_of, taxis_in
 
 Mask = NDArray[np.bool_]
 
@@ -65,3 +68,90 @@ def fill(child: Genome, kept: Mask, parent2: Genome, marked: Mask) -> None:
         used += not kept[i]
     if used != genes:
         raise ValueError("the parents do not hold the same genes")
+
+
+@compiled
+def ox(parent1: Genome, parent2: Genome, rng: Generator) -> Genome:
+    """Order crossover (Davis, 1985): a stretch of parent 1, and the rest in parent 2's order."""
+    start, end = two_cuts(len(parent1), rng)
+    kept = np.zeros(len(parent1), np.bool_)
+    kept[start:end] = True
+    marked, child, free = mark(parent1, kept, parent2), parent1.copy(), end
+    for i in range(end, end + len(child)):  # from the second cut on, and round to the start
+        source = i if i < len(child) else i - len(child)
+        if not marked[source]:
+            child[free if free < len(child) else free - len(child)] = parent2[source]
+            free += 1
+    return child
+
+
+@compiled
+def pmx(parent1: Genome, parent2: Genome, rng: Generator) -> Genome:
+    """Partially mapped crossover (Goldberg and Lingle, 1985): swap a stretch of parent 1 in."""
+    start, end = two_cuts(len(parent1), rng)
+    passengers = parent1.max()
+    first, child = number_zeros(parent1, passengers), number_zeros(parent2, passengers)
+    position = np.empty(passengers + len(child) + 1, np.int64)
+    for i, gene in enumerate(child):
+        position[gene] = i
+    for i in range(start, end):
+        j = position[first[i]]
+        child[i], child[j] = child[j], child[i]
+        position[child[j]] = j
+    genome = np.empty_like(parent1)
+    for i, gene in enumerate(child):
+        genome[i] = gene if gene <= passengers else 0
+    return genome
+
+
+@compiled
+def group(parent1: Genome, parent2: Genome, problem: Problem, rng: Generator) -> Genome:
+    """Group crossover (after Falkenauer, 1994): one taxi of parent 2 breaks into parent 1."""
+    if same(parent1, parent2):
+        return parent1
+    first, second = rides_of(parent1, problem), rides_of(parent2, problem)
+    offered = taxis_lacking(first, second)
+    if len(offered) == 0:
+        return parent1
+    chosen = offered[below(len(offered), rng)]
+    gift = second.stops[chosen, 1 : int(second.riders[chosen]) + 1]
+    touched, leaving = np.zeros(len(problem.legs), np.bool_), np.zeros(len(problem.legs), np.bool_)
+    for rider in gift:
+        touched[first.taxi_of[rider]] = True
+    waiting, count = np.empty(problem.capacity**2, GENE), 0
+    for rider in parent1:
+        if rider and touched[first.taxi_of[rider]]:
+            leaving[rider], waiting[count] = True, rider
+            count += second.taxi_of[rider] != chosen
+    rides = without(parent1, leaving, problem)
+    last = taxis_in(rides)
+    for place, rider in enumerate(gift):
+        board(rides, last, place + 1, rider, problem)
+    put_in_turn(waiting[:count], problem, rng)
+    return reinsert(waiting[:count], rides, False, problem)
+
+
+@inlined
+def taxis_lacking(first: Rides, second: Rides) -> NDArray[np.int64]:
+    """The rows of `second` that are no row of `first`."""
+    rows, count = np.empty(taxis_in(second), np.int64), 0
+    for taxi in range(len(rows)):
+        rows[count] = taxi
+        count += not same(second.stops[taxi], first.stops[first.taxi_of[second.stops[taxi, 1]]])
+    return rows[:count]
+
+
+@inlined
+def two_cuts(length: int, rng: Generator) -> tuple[int, int]:
+    i, j = below(length, rng), below(length, rng)
+    return min(i, j), max(i, j) + 1
+
+
+@inlined
+def number_zeros(genome: Genome, passengers: int) -> NDArray[np.int64]:
+    """The k-th zero becomes `passengers` + k."""
+    numbered, zeros = np.empty(len(genome), np.int64), 0
+    for i, gene in enumerate(genome):
+        zeros += gene == 0
+        numbered[i] = gene if gene else passengers + zeros
+    return numbered

@@ -1,24 +1,24 @@
 """A population, and the two ways in which it becomes the next: breeding, and a restart."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.random import Generator
 
 from taxinb.problem.matrix import Floats
 
-from .arrays import Problem
+from .arrays import InstanceView, Problem
 from .correction import repair
 from .crossover import pbx
 from .encoding import Genome, Genomes, overwrite, same, total_cost
-from .initialisation import shake
+from .initialisation import random_genome, shake
 from .jit.compiler import inlined
 from .mutation import exchange
 from .selection import tournament
 
 Selection = Callable[[Floats, Generator], int]
-Crossover = Callable[[Genome, Genome, Generator], Genome]
-Mutation = Callable[[Genome, Generator], Genome]
+Crossover = Callable[[Genome, Genome, Problem, InstanceView, Generator], Genome]
+Mutation = Callable[[Genome, Problem, InstanceView, Generator], Genome]
 
 
 class Population(NamedTuple):
@@ -35,6 +35,7 @@ class Rules(NamedTuple):
     elites: int
     restarts: bool
     patience: int
+    random_mates: bool = False
 
 
 @inlined
@@ -47,23 +48,33 @@ def breed(
     selection: Selection | None = None,
     crossover: Crossover | None = None,
     mutation: Mutation | None = None,
+    view: Any = None,
 ) -> None:
-    """Fill `children`, after the elites, with offspring. None stands for the paper's operator."""
+    """Fill `children`, after the elites, with offspring. None stands for the paper's operator.
+
+    `view` is the `InstanceView` that any other crossover or mutation is shown.
+    """
     genomes, costs = parents
     size = rules.tournament_size
     for i in range(rules.elites, len(costs)):
         first = tournament(costs, rng, size) if selection is None else selection(costs, rng)
         parent = child = genomes[first]
         if rng.random() < rules.p_crossover:
-            second = tournament(costs, rng, size) if selection is None else selection(costs, rng)
-            mate = genomes[second]
-            child = pbx(parent, mate, rng) if crossover is None else crossover(parent, mate, rng)
+            if rules.random_mates:
+                mate = random_genome(problem, rng)
+            else:
+                other = tournament(costs, rng, size) if selection is None else selection(costs, rng)
+                mate = genomes[other]
+            if crossover is None:
+                child = pbx(parent, mate, rng)
+            else:
+                child = crossover(parent, mate, problem, view, rng)
         if rng.random() < rules.p_mutation:
             if mutation is None:  # a swap does not mind an overfull taxi, so one repair will do
                 child = exchange(child, rng)
             else:
                 repair(child, problem, rng)
-                child = mutation(child, rng)
+                child = mutation(child, problem, view, rng)
 
         offspring = children.genomes[i]
         overwrite(offspring, child)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from taxinb.problem.matrix import Floats
 
-from .arrays import Problem
+from .arrays import InstanceView, Problem
 from .encoding import Genome, Genomes, overwrite, total_cost
 from .generation import (
     Crossover,
@@ -63,9 +63,10 @@ def live(
     selection: Selection | None,
     crossover: Crossover | None,
     mutation: Mutation | None,
+    view: InstanceView,
 ) -> None:
     """Advance the island, in place, by one generation for each entry of `log.best`."""
-    island, children, problem, rng = borrowed((island, nursery, problem, rng))
+    island, children, problem, rng, view = borrowed((island, nursery, problem, rng, view))
     parents, champion, counts = island
     record, row = total_cost(champion, problem), 0
 
@@ -84,7 +85,7 @@ def live(
             restart(children, kept, parents.genomes[0], LIGHT_SWAPS, problem, rng)
             counts[RESTARTS] += 1
         else:
-            breed(parents, children, problem, rules, rng, selection, crossover, mutation)
+            breed(parents, children, problem, rules, rng, selection, crossover, mutation, view)
 
         bring_best_forward(children, max(rules.elites, 1))
         counts[STALLED] = 0 if children.costs[0] < parents.costs[0] else counts[STALLED] + 1

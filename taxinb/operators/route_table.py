@@ -22,19 +22,17 @@ class Rides(NamedTuple):
 @compiled
 def rides_of(genome: Genome, problem: Problem) -> Rides:
     points = len(problem.legs)  # one row more than there can be taxis, so one is always empty
-    rides = Rides(
-        np.zeros((points, problem.capacity + 2), np.uint16),
-        np.zeros(points, np.uint16),
-        np.zeros(points, np.uint16),
-        np.zeros(points, np.uint16),
-    )
+    stops = np.zeros((points, problem.capacity + 2), np.uint16)
+    riders, seats, taxi_of = np.zeros((3, points), np.uint16)
     taxi = 0
     for gene in genome:
         if gene:
-            board(rides, taxi, int(rides.riders[taxi]) + 1, gene, problem)
-        elif rides.riders[taxi]:
+            riders[taxi] += 1
+            seats[taxi] += party_size(gene, problem.limits)
+            stops[taxi, riders[taxi]], taxi_of[gene] = gene, taxi
+        elif riders[taxi]:
             taxi += 1
-    return rides
+    return Rides(stops, riders, seats, taxi_of)
 
 
 @compiled
@@ -48,6 +46,15 @@ def genome_of(stops: NDArray[np.uint16]) -> Genome:
                 end += 1
         end += row[1] != 0
     return genome
+
+
+@inlined
+def taxis_in(rides: Rides) -> int:
+    """Of a table that has no empty row between its taxis, as `rides_of` makes it."""
+    count = 0
+    while rides.riders[count]:
+        count += 1
+    return count
 
 
 @inlined

@@ -2,6 +2,7 @@
 
 Read the files in the paper's order: encoding, initialisation, correction, selection, crossover,
 mutation, generation, island, migration, greedy, and then evolution, which puts them together.
+`reinsertion` serves two operators that the paper does not have, `group` and `reseat`.
 `rng` is always a `numpy.random.Generator`, and no step changes the genome that it is given.
 
 >>> import numpy as np, taxinb
@@ -13,7 +14,7 @@ True
 """
 
 from .correction import repair
-from .crossover import pbx
+from .crossover import group, ox, pbx, pmx
 from .encoding import decode, encode, fitness, total_cost
 from .evolution import Run, evolve
 from .generation import Individual, next_generation
@@ -21,7 +22,7 @@ from .greedy import greedy
 from .initialisation import greedy_genome, random_genome
 from .island import Island, first_island, live
 from .migration import migrate
-from .mutation import exchange
+from .mutation import exchange, reseat
 from .selection import proportional, tournament
 from .settings import Settings
 
@@ -38,13 +39,17 @@ __all__ = [
     "fitness",
     "greedy",
     "greedy_genome",
+    "group",
     "live",
     "migrate",
     "next_generation",
+    "ox",
     "pbx",
+    "pmx",
     "proportional",
     "random_genome",
     "repair",
+    "reseat",
     "total_cost",
     "tournament",
 ]

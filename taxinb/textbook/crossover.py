@@ -1,8 +1,14 @@
-"""Recombination (Section III-C). A crossover takes two parents, and returns one offspring."""
+"""Recombination (Section III-C). A crossover takes two parents, and returns one offspring.
+
+PBX is the paper's. The others are here to be compared with it.
+"""
 
 from numpy.random import Generator
 
-from .encoding import Genome
+from taxinb.problem import Instance
+
+from .encoding import Genome, decode, encode
+from .reinsertion import in_turn, reinsert
 
 FREE = 0  # a position still to be filled; while they are numbered, no zero looks like this
 
@@ -32,6 +38,68 @@ def pbx_at(parent1: Genome, parent2: Genome, selected: list[int]) -> Genome:
     for gene in unmarked:
         offspring[offspring.index(FREE)] = gene
     return plain_zeros(offspring)
+
+
+def ox(parent1: Genome, parent2: Genome, rng: Generator) -> Genome:
+    """Order crossover (Davis, 1985): a stretch of parent 1, and the rest in parent 2's order.
+
+    >>> import numpy as np
+    >>> ox([1, 2, 0, 3, 0], [0, 3, 2, 0, 1], np.random.default_rng(1))
+    [3, 2, 0, 0, 1]
+    """
+    start, end = two_cuts(len(parent1), rng)
+    first, second = number_zeros(parent1), number_zeros(parent2)
+    kept = first[start:end]
+    # Read parent 2, and fill the offspring, from the second cut on and round to the start.
+    rest = [gene for gene in second[end:] + second[:end] if gene not in kept]
+    after = len(first) - end
+    return plain_zeros(rest[after:] + kept + rest[:after])
+
+
+def pmx(parent1: Genome, parent2: Genome, rng: Generator) -> Genome:
+    """Partially mapped crossover (Goldberg and Lingle, 1985): swap a stretch of parent 1 in.
+
+    >>> import numpy as np
+    >>> pmx([1, 2, 0, 3, 0], [0, 3, 2, 0, 1], np.random.default_rng(1))
+    [2, 3, 0, 0, 1]
+    """
+    start, end = two_cuts(len(parent1), rng)
+    first, offspring = number_zeros(parent1), number_zeros(parent2)
+    for i in range(start, end):
+        j = offspring.index(first[i])
+        offspring[i], offspring[j] = offspring[j], offspring[i]
+    return plain_zeros(offspring)
+
+
+def group(parent1: Genome, parent2: Genome, instance: Instance, rng: Generator) -> Genome:
+    """Group crossover (after Falkenauer, 1994): hand down whole taxis, and not positions.
+
+    Parent 2 gives one taxi that parent 1 lacks. The taxis of parent 1 that it touches are broken
+    up, and their other riders are seated again where they cost least.
+
+    >>> import numpy as np, taxinb
+    >>> first, second = [4, 2, 0, 5, 0, 1, 0, 3, 0], [5, 1, 3, 0, 2, 0, 0, 4, 0]
+    >>> decode(group(first, second, taxinb.load("tiny"), np.random.default_rng(11)))
+    [[4, 2], [5, 1, 3]]
+    """
+    offered = [taxi for taxi in decode(parent2) if taxi not in decode(parent1)]
+    if len(offered) == 0:
+        return list(parent1)
+    gift = offered[rng.integers(0, len(offered))]
+    taxis, waiting = [], []
+    for taxi in decode(parent1):
+        others = [rider for rider in taxi if rider not in gift]
+        if len(others) == len(taxi):
+            taxis.append(taxi)
+        else:
+            waiting.extend(others)
+    return encode(reinsert(in_turn(waiting, instance, rng), taxis + [gift], instance))
+
+
+def two_cuts(length: int, rng: Generator) -> tuple[int, int]:
+    """A stretch of at least one position: its start, and the position after its end."""
+    i, j = int(rng.integers(0, length)), int(rng.integers(0, length))
+    return min(i, j), max(i, j) + 1
 
 
 def number_zeros(genome: Genome) -> list[int]:

@@ -8,6 +8,7 @@ from taxinb.problem import Instance
 
 from .correction import repair
 from .encoding import Genome, total_cost
+from .initialisation import random_genome
 from .settings import Settings
 
 
@@ -50,7 +51,10 @@ def breed(
     costs = [individual.cost for individual in population]
     genome = population[settings.select(costs, rng)].genome
     if rng.random() < settings.p_crossover:
-        mate = population[settings.select(costs, rng)].genome
+        if settings.random_mates:  # only for the headless-chicken test
+            mate = random_genome(instance, rng)
+        else:
+            mate = population[settings.select(costs, rng)].genome
         genome = repair(settings.cross(genome, mate, instance, rng), instance, rng)
     if rng.random() < settings.p_mutation:
         genome = repair(settings.mutate(genome, instance, rng), instance, rng)

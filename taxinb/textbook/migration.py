@@ -1,4 +1,4 @@
-"""Migration on a one-way ring (Section III-C): the best of an island replace the next's worst."""
+"""Migration (Section III-C): the best of an island replace the worst of its neighbour."""
 
 from .generation import Individual, cheapest_first
 from .island import Island
@@ -10,12 +10,17 @@ def migrate(islands: list[Island], settings: Settings) -> list[Island]:
 
     >>> good, bad = Individual([1, 2, 0], 10.0), Individual([1, 0, 2], 17.0)
     >>> islands = [Island([good, good], good), Island([bad, bad], bad)]
-    >>> migrate(islands, Settings())[1].population == [good, bad]
+    >>> migrate(islands, Settings(islands=2))[1].population == [good, bad]
     True
     """
-    leaving = [emigrants(island, settings.migrants) for island in islands]
-    # For island 0, the one before is number -1: the last. That closes the ring.
-    return [immigrate(island, leaving[number - 1]) for number, island in enumerate(islands)]
+    arriving: list[list[Individual]] = [[] for _ in islands]
+    for number, island in enumerate(islands):
+        for neighbour in settings.neighbours_of(number):  # on the paper's ring, just the next
+            arriving[neighbour] += emigrants(island, settings.migrants)
+    return [
+        immigrate(island, cheapest_first(arriving[number])[: settings.migrants])
+        for number, island in enumerate(islands)
+    ]
 
 
 def emigrants(island: Island, count: int) -> list[Individual]:

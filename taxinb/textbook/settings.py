@@ -1,27 +1,32 @@
 """Every setting of the algorithm, with its default and its limits. Both twins take the same."""
 
+import inspect
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, fields
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Self
 
 from numpy.random import Generator
 
 from taxinb.problem import InputError, Instance, checks
 
-from .crossover import pbx
+from .crossover import group, ox, pbx, pmx
 from .encoding import Genome, genome_fault
-from .mutation import exchange
+from .mutation import exchange, reseat
 from .selection import proportional, tournament
 
 # By role and name. The first of each is the paper's.
 OPERATORS: dict[str, dict[str, Any]] = {
     "selection": {"tournament": tournament, "proportional": proportional},
-    "crossover": {"pbx": pbx},
-    "mutation": {"exchange": exchange},
+    "crossover": {"pbx": pbx, "ox": ox, "pmx": pmx, "group": group},
+    "mutation": {"exchange": exchange, "reseat": reseat},
 }
+TAKES = {"selection": ["costs"], "crossover": ["parent1", "parent2"], "mutation": ["genome"]}
+TOPOLOGIES = ("ring", "complete")
 
 MAX_ISLANDS = 1024
+MAX_COMPLETE = 128  # islands that all send to one another
 MAX_POPULATION = 10_000
 
 
@@ -45,10 +50,20 @@ class SharedSettings:
         A population that has converged restarts around its elites. After `patience` generations
         without progress it restarts further away, without them. None means N² / 6, at least 20.
     migration_interval, migrants
-        Generations in an epoch, and individuals sent to the next island after each; 0 isolates.
-    selection, crossover, mutation
-        Your own `selection(costs, rng)` that returns an index (or `"proportional"`),
-        `crossover(parent1, parent2, rng)` or `mutation(genome, rng)` that return a genome.
+        Generations in an epoch, and individuals that an island sends after each; 0 isolates.
+    topology
+        On a `"ring"`, each island sends to the next. With `"complete"` each sends to all the
+        others, and takes in the best `migrants` of those who arrive.
+    selection
+        `"tournament"`, `"proportional"`, or your own `selection(costs, rng)` that returns an index.
+    crossover
+        `"pbx"`, `"ox"`, `"pmx"`, `"group"`, or your own `crossover(parent1, parent2, rng)`.
+    mutation
+        `"exchange"`, `"reseat"`, or your own `mutation(genome, rng)`. To let your crossover or
+        mutation see the costs, give it a parameter named `instance`, just before `rng`.
+    random_mates
+        Cross each parent with a new random genome, so that there is nothing to inherit from
+        parent 2. This is Jones's headless-chicken test.
 
     Examples
     --------
@@ -72,6 +87,8 @@ class SharedSettings:
     selection: Any = None
     crossover: Any = None
     mutation: Any = None
+    topology: str = "ring"
+    random_mates: bool = False
 
     def __post_init__(self) -> None:
         store = partial(object.__setattr__, self)
@@ -87,15 +104,24 @@ class SharedSettings:
             store(name, checks.whole(name, getattr(self, name), low, high))
         for name in ("p_crossover", "p_mutation"):
             store(name, checks.number(name, getattr(self, name), 0, 1))
-        checks.choice("init", self.init, ("greedy", "random"))
-        if self.restarts not in (True, False):
-            raise InputError(f"restarts must be True or False, not {checks.brief(self.restarts)}")
-        store("restarts", bool(self.restarts))
+        if self.topology == "complete":
+            checks.whole("with the complete topology, islands", self.islands, 1, MAX_COMPLETE)
+        for name in ("restarts", "random_mates"):
+            if (switch := getattr(self, name)) not in (True, False):
+                raise InputError(f"{name} must be True or False, not {checks.brief(switch)}")
+            store(name, bool(switch))
         if self.patience is not None:
             store("patience", checks.whole("patience", self.patience, 1))
-        for role in OPERATORS:
-            if not callable(operator := getattr(self, role)) and operator is not None:
-                checks.choice(role, operator, OPERATORS[role])
+        self._check_names()
+
+    def _check_names(self) -> None:
+        checks.choice("init", self.init, ("greedy", "random"))
+        for name, options in {"topology": TOPOLOGIES, **OPERATORS}.items():
+            chosen = getattr(self, name)
+            own = name in OPERATORS and (chosen is None or callable(chosen))
+            if not own and str(chosen) not in options:
+                known = ", ".join(map(repr, options))
+                raise InputError(f"unknown {name} {checks.brief(chosen)}. The names are {known}.")
 
     @classmethod
     def of(cls, **keywords: Any) -> Self:
@@ -113,8 +139,14 @@ class SharedSettings:
         return self.islands * (self.population - self.elites)
 
     def migrates_at(self, generation: int) -> bool:
-        ring = self.islands > 1 and self.migrants > 0
-        return ring and generation > 0 and generation % self.migration_interval == 0
+        connected = self.islands > 1 and self.migrants > 0
+        return connected and generation > 0 and generation % self.migration_interval == 0
+
+    def neighbours_of(self, island: int) -> list[int]:
+        """The islands that this one sends its emigrants to."""
+        if self.topology == "ring":
+            return [(island + 1) % self.islands]
+        return [other for other in range(self.islands) if other != island]
 
     def patience_for(self, passengers: int) -> int:
         # There are about N² swaps to try, so the wait for a good one grows as fast.
@@ -147,13 +179,33 @@ class Settings(SharedSettings):
         chosen, named = getattr(self, role), OPERATORS[role]
         return chosen if callable(chosen) else named[chosen or next(iter(named))]
 
+    @cached_property
+    def _seeing(self) -> list[str]:
+        return [role for role in OPERATORS if sees_costs(role, self._operator(role))]
+
     def _offspring(
         self, role: str, parents: list[Genome], instance: Instance, rng: Generator
     ) -> Genome:
         """An operator gets copies, so it cannot harm the population, and its result is checked."""
-        genes = self._operator(role)(*map(list, parents), rng)
+        seen = [instance] if role in self._seeing else []
+        genes = self._operator(role)(*map(list, parents), *seen, rng)
         if not isinstance(genes, Iterable):
             raise InputError(f"the {role} returned {checks.brief(genes)}, not a genome")
         if fault := genome_fault(genes := list(genes), instance.passengers):
             raise InputError(f"the {role} returned a broken genome: {fault}")
         return [int(gene) for gene in genes]
+
+
+def sees_costs(role: str, operator: Any) -> bool:
+    """Whether it takes the instance. A parameter with a default is left to its default."""
+    with suppress(TypeError, ValueError):
+        inspect.signature(operator).bind(*TAKES[role], "rng")
+        return False
+    with suppress(TypeError, ValueError):
+        given = inspect.signature(operator).bind(*TAKES[role], "instance", "rng").arguments
+        if given.get("instance") == "instance" and role != "selection":
+            return True
+    takes = ", ".join(TAKES[role])
+    usage = f"({takes}, rng)" + f" or ({takes}, instance, rng)" * (role != "selection")
+    name = getattr(operator, "__name__", type(operator).__name__)
+    raise InputError(f"the {role} {name} must take {usage}")

@@ -148,7 +148,9 @@ class Evolution:
         self.cpu_seconds = 0.0
         # A first guess at the pace, on the slow side, until it has been measured.
         genes = chosen.islands * chosen.population * (2 * instance.passengers + 20)
-        self._generations_a_second = (1e5 if chosen.own_operators() else 2e8) / genes
+        named = chosen.crossover or chosen.mutation or chosen.random_mates
+        genes_a_second = 1e5 if chosen.own_operators() else 5e6 if named else 2e8
+        self._generations_a_second = genes_a_second / genes
 
     def step(self, generations: int | None = None) -> Run:
         """Advance by so many generations, or else to the end of the epoch."""

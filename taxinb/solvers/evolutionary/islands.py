@@ -1,8 +1,8 @@
-"""Advance part of the ring of islands. The same code runs on a thread and on an engine.
+"""Advance some of the islands. The same code runs on a thread and on an engine.
 
-Islands carry their whole state, random stream included, so any worker can take any of them. An
-island needs only its upstream neighbour's emigrants, so a worker that holds an arc of k islands
-can run them up to k epochs ahead before it has to hear from anyone else.
+Islands carry their whole state, random stream included, so any worker can take any of them. On a
+ring, an island needs only its upstream neighbour's emigrants, so a worker that holds an arc of k
+islands can run them up to k epochs ahead before it has to hear from anyone else.
 """
 
 import copy
@@ -25,10 +25,10 @@ from taxinb.solvers.greedy import greedy_taxis
 from taxinb.solvers.parallel import Flag
 
 from .history import stride_for
-from .settings import PAPER_OPERATORS, Settings, check_evolvable, rules_for
-from .user_operators import SIGNATURES, UserOperators
+from .settings import Settings, check_evolvable, rules_for
+from .user_operators import Operators
 
-Mail = dict[tuple[int, int], Genomes]  # by the island that receives it, and the generation
+Mail = dict[tuple[int, int, int], Genomes]  # by receiver, generation and sender
 
 
 class State(NamedTuple):
@@ -68,32 +68,42 @@ class Archipelago:
         self.problem = Problem.of(instance)
         check_evolvable(instance, settings)
         self.rules = rules_for(settings, instance.passengers)
+        self._senders: list[list[int]] = [[] for _ in range(settings.islands)]
+        for sender in range(settings.islands):
+            for receiver in settings.neighbours_of(sender):
+                self._senders[receiver].append(sender)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Archipelago, (self.instance, self.settings)
 
     def prepare(self) -> None:
         """Compile or load all that an order calls."""
-        rng, own = np.random.default_rng(0), self.settings.own_operators()
+        rng = np.random.default_rng(0)
         with announcing_compilation():
-            island = self._island(
+            self.operators = operators = Operators(self.settings, self.instance, self.problem)
+            self._chosen = *map(operators.compiled.get, operators.signatures), operators.view
+            island = self.island(
                 [random_genome(self.problem, rng) for _ in range(self.settings.population)]
             )
-            self._own = UserOperators(own, island.population)
-            self._operators = [self._own.compiled.get(role) for role in PAPER_OPERATORS]
             log = Log(np.empty(0), np.empty((0, len(MEASURES))), 1, np.zeros(1, np.bool_))
-            arguments = (island, island.population, self.problem, self.rules, rng, log)
             self._live: Any = live
             if not numba.config.DISABLE_JIT:
-                # Calling the machine code itself spares a look at the types in every epoch. Users'
+                # Calling the machine code itself spares a look at the types in every epoch. Other
                 # operators go in as function pointers, so that one cached loop serves them all.
-                kinds = [
-                    numba.types.FunctionType(signature) if role in own else numba.types.none
-                    for role, signature in SIGNATURES.items()
+                arguments = island, island.population, self.problem, self.rules, rng, log
+                pointers = [
+                    numba.types.FunctionType(kind) if role in operators.compiled else numba.none
+                    for role, kind in operators.signatures.items()
                 ]
-                self._live = live.compile((*map(numba.typeof, arguments), *kinds))  # type: ignore[attr-defined]
-            self._live(*arguments, *self._operators)
-            self._receive(island, emigrants(island.population, island.champion, 1))
+                kinds = *map(numba.typeof, arguments), *pointers, numba.typeof(operators.view)
+                self._live = live.compile(kinds)  # type: ignore[attr-defined]
+            self.live(island, rng, log)
+            self._receive(island, [emigrants(island.population, island.champion, 1)])
+
+    def live(self, island: Island, rng: np.random.Generator, log: Log) -> None:
+        """Advance the island, in place, by one generation for each entry of `log.best`."""
+        nursery = Population(*map(np.empty_like, island.population))
+        self._live(island, nursery, self.problem, self.rules, rng, log, *self._chosen)
 
     def settle(self) -> tuple[State, ...]:
         """The first populations. Each island's stream depends on the seed and its number alone."""
@@ -106,7 +116,7 @@ class Archipelago:
             else:
                 genomes = [start]
                 genomes += [greedy_genome(start, self.problem, rng) for _ in range(size - 1)]
-            states.append(State(self._island(genomes), rng.bit_generator.state))
+            states.append(State(self.island(genomes), rng.bit_generator.state))
         return tuple(states)
 
     def evaluated(self, genomes: Genomes) -> Population:
@@ -119,11 +129,12 @@ class Archipelago:
         return rows
 
     def post(self, number: int, island: Island, mail: Mail) -> None:
-        """Send emigrants to the next island, if this one is at the end of an epoch."""
+        """Send emigrants to its neighbours, if this island is at the end of an epoch."""
         generation = int(island.counts[GENERATION])
         if self.settings.migrates_at(generation):
-            address = (number + 1) % self.settings.islands, generation
-            mail[address] = emigrants(island.population, island.champion, self.settings.migrants)
+            leaving = emigrants(island.population, island.champion, self.settings.migrants)
+            for neighbour in self.settings.neighbours_of(number):
+                mail[neighbour, generation, number] = leaving
 
     def __call__(self, order: Order, cancelled: Flag) -> Report:
         """Carry out an order, on copies: an order that is lost can be given again."""
@@ -133,7 +144,7 @@ class Archipelago:
         report = Report(
             {}, dict(order.mail), {n: [] for n in awake}, np.full(order.goal - first, np.inf)
         )
-        with self._own.running():
+        with self.operators.running():
             while not cancelled[0]:
                 moved = [self._epoch(n, *awake[n], order.goal, report, cancelled) for n in awake]
                 if not any(moved):
@@ -150,27 +161,31 @@ class Archipelago:
         if now == goal:
             return False
         if self.settings.migrates_at(now):
-            if (number, now) not in report.mail:
+            letters = [(number, now, sender) for sender in self._senders[number]]
+            if not all(letter in report.mail for letter in letters):
                 return False
-            self._receive(island, report.mail.pop((number, now)))
+            self._receive(island, [report.mail.pop(letter) for letter in letters])
 
         end, stride = min(goal, (now // interval + 1) * interval), stride_for(goal)
         rows = np.empty((end // stride - now // stride, len(MEASURES)))
         log = Log(np.empty(end - now), rows, stride, cancelled)
-        nursery = Population(*map(np.empty_like, island.population))
-        self._live(island, nursery, self.problem, self.rules, rng, log, *self._operators)
+        self.live(island, rng, log)
         report.measures[number].append(rows)
         best = report.best[now - goal :][: end - now]
         np.minimum(best, log.best, out=best)
         self.post(number, island, report.mail)
         return True
 
-    def _island(self, genomes: list[Genome]) -> Island:
+    def island(self, genomes: list[Genome]) -> Island:
         population = self.evaluated(np.array(genomes))
         bring_best_forward(population, max(self.rules.elites, 1))
         return Island(population, population.genomes[0].copy(), np.zeros(MIGRATIONS + 1, np.int64))
 
-    def _receive(self, island: Island, immigrants: Genomes) -> None:
+    def _receive(self, island: Island, letters: list[Genomes]) -> None:
+        immigrants = letters[0]
+        if len(letters) > 1:  # as many stay as one neighbour sends
+            arrivals = self.evaluated(np.concatenate(letters))
+            immigrants = arrivals.genomes[arrivals.costs.argsort(kind="stable")[: len(immigrants)]]
         immigrate(island.population, immigrants, self.problem)
         bring_best_forward(island.population, max(self.rules.elites, 1))
         island.counts[MIGRATIONS] += 1

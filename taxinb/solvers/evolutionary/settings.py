@@ -5,7 +5,6 @@ from types import MappingProxyType
 from typing import Any
 
 import taxinb.operators
-from taxinb.operators import exchange, pbx, tournament
 from taxinb.operators.generation import Rules
 from taxinb.problem import InputError, Instance
 from taxinb.problem.plan import checked_instance
@@ -15,7 +14,8 @@ from .signatures import same_operator, signature_of
 
 MAX_GENES = 50_000_000  # over all islands: 100 MB
 
-PAPER_OPERATORS: dict[str, Any] = {"selection": tournament, "crossover": pbx, "mutation": exchange}
+# Settings that 0.1.0 lacks. A file holds them only where they are used, and so stays as it was.
+_LATER = ("topology", "random_mates")
 
 # The sequential EA of the paper's Table II: `evolve(instance, **SEQUENTIAL)`.
 SEQUENTIAL = MappingProxyType({"islands": 1, "population": 150, "restarts": False})
@@ -27,14 +27,18 @@ class Settings(SharedSettings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for role, paper_operator in PAPER_OPERATORS.items():
+        for role, names in OPERATORS.items():
             chosen = getattr(self, role)
-            chosen = getattr(taxinb.operators, chosen) if isinstance(chosen, str) else chosen
-            object.__setattr__(self, role, None if chosen is paper_operator else chosen)
+            chosen = next((n for n in names if chosen is getattr(taxinb.operators, n)), chosen)
+            if isinstance(chosen, str) and chosen == next(iter(names)):  # the paper's
+                chosen = None
+            elif isinstance(chosen, str) and role == "selection":  # a function, since 0.1.0
+                chosen = getattr(taxinb.operators, chosen)
+            object.__setattr__(self, role, chosen)
 
     def own_operators(self) -> dict[str, Any]:
-        chosen = {role: getattr(self, role) for role in PAPER_OPERATORS}
-        return {role: function for role, function in chosen.items() if function is not None}
+        """Those that are functions, by their role."""
+        return {role: getattr(self, role) for role in OPERATORS if callable(getattr(self, role))}
 
 
 def check_evolvable(instance: Instance, settings: Settings) -> None:
@@ -50,7 +54,8 @@ def check_evolvable(instance: Instance, settings: Settings) -> None:
 def stored_settings(settings: Settings) -> dict[str, Any]:
     """As a file holds them: an operator of the user's is a name and a digest."""
     own = {role: signature_of(function) for role, function in settings.own_operators().items()}
-    return vars(settings) | own
+    unused = {name for name in _LATER if name not in settings.changes()}
+    return {name: value for name, value in vars(settings).items() if name not in unused} | own
 
 
 def restored_settings(stored: dict[str, Any]) -> Settings:

@@ -7,6 +7,9 @@ from types import CodeType, FunctionType
 from typing import Any
 
 import numba
+from numba.core import ir, types
+from numba.core.types.containers import List
+from numba.extending import is_jitted
 
 from taxinb.solvers.parallel.pickling import is_own
 
@@ -49,6 +52,27 @@ def compiled_with_helpers(function: Any, calling: tuple[Any, ...] = ()) -> Any:
             function.__code__, names, None, function.__defaults__, function.__closure__
         )
     return numba.njit(boundscheck=True)(function)
+
+
+def refuse_unsafe_lists(compiled: Any) -> None:
+    """Numba compiles two uses of lists into code that corrupts memory, and gives no error."""
+    for result in compiled.overloads.values():
+        kinds = getattr(result.type_annotation, "typemap", {})  # which cached code lacks
+        for call, signature in getattr(result.type_annotation, "calltypes", {}).items():
+            if isinstance(call, ir.DelItem):
+                owner, removes = kinds[call.target.name], True
+            elif getattr(call, "op", None) == "call" and signature.recvr is not None:
+                method = kinds[call.func.name]
+                owner, removes = method.this, method.typing_key in ("list.pop", "list.remove")
+                if isinstance(owner, List) and owner.dtype != signature.recvr.dtype:
+                    raise TypeError("a list holds two types of number")
+            else:
+                continue
+            if removes and isinstance(owner, List) and owner.dtype not in types.number_domain:
+                raise TypeError("it is not safe to remove an item from a list of lists")
+    for helper in filter(is_jitted, globals_of(compiled.py_func).values()):
+        if helper is not compiled and is_editable(helper.py_func):
+            refuse_unsafe_lists(helper)
 
 
 def codes_in(code: CodeType) -> Iterator[CodeType]:

@@ -1,7 +1,6 @@
 """Make a user's selection, crossover or mutation safe to call from the compiled loop."""
 
 import copy
-import inspect
 import random
 import threading
 import warnings
@@ -11,26 +10,29 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core.types import CompileResultWAP
 from numba.extending import register_jitable
 
-from taxinb.operators.encoding import GENE, Genome, is_genome
-from taxinb.operators.generation import Population
+from taxinb.operators.arrays import InstanceView, Problem
+from taxinb.operators.encoding import GENE, Genome, is_genome, total_cost
+from taxinb.operators.initialisation import random_genome
 from taxinb.operators.jit.compiler import uncompiled
-from taxinb.problem import InputError, checks
+from taxinb.problem import InputError, Instance, checks
 from taxinb.solvers.parallel.pickling import pickled
 from taxinb.textbook.encoding import genome_fault
+from taxinb.textbook.settings import OPERATORS, TAKES, sees_costs
 
-from .user_code import SlowOperatorWarning, UnseededOperatorWarning, compiled_with_helpers, name_of
+from .named_operators import KERNELS
+from .settings import Settings
+from .user_code import (
+    SlowOperatorWarning,
+    UnseededOperatorWarning,
+    compiled_with_helpers,
+    name_of,
+    refuse_unsafe_lists,
+)
 
 Operator = Callable[..., Any]
-
-_GENOME, _RNG = numba.int16[::1], numba.types.npy_rng
-SIGNATURES = {
-    "selection": numba.int64(numba.float64[::1], _RNG),
-    "crossover": _GENOME(_GENOME, _GENOME, _RNG),
-    "mutation": _GENOME(_GENOME, _RNG),
-}
-_TAKES = {"selection": ["costs"], "crossover": ["parent1", "parent2"], "mutation": ["genome"]}
 
 _REMEMBERED = 32
 _recent: dict[Any, tuple[Operator | None, list[Warning]]] = {}
@@ -42,18 +44,34 @@ class BrokenResult(Exception):
     """Carries the operator's role, what it returned, and the size that was expected."""
 
 
-class UserOperators:
-    """`compiled` holds what the loop calls for each role. Those calls are made inside `running`."""
+class Operators:
+    """What the loop calls for each role in which the settings do not choose the paper's operator.
 
-    def __init__(self, functions: dict[str, Operator], sample: Population) -> None:
-        self._functions = functions
-        self._plain = {role: _checked_in_python(role, f) for role, f in functions.items()}
-        self.compiled = {}
-        for role, function in functions.items():
-            fast, doubts = _examined(role, uncompiled(function), sample)
-            self.compiled[role] = fast or _THROUGH_PYTHON[role]
-            for doubt in doubts:
-                warnings.warn(doubt, stacklevel=6)
+    `compiled` holds the functions, and `signatures` their types. Call them inside `running`.
+    """
+
+    def __init__(self, settings: Settings, instance: Instance, problem: Problem) -> None:
+        self._functions, self._instance = settings.own_operators(), instance
+        self._problem, self._size = problem, settings.population
+        self.view = InstanceView.of(instance)
+        genome, rng = numba.int16[::1], numba.types.npy_rng
+        context = numba.typeof(problem), numba.typeof(self.view), rng
+        self.signatures = {
+            "selection": numba.int64(numba.float64[::1], rng),
+            "crossover": genome(genome, genome, *context),
+            "mutation": genome(genome, *context),
+        }
+        self._plain = {role: self._in_python(role, f) for role, f in self._functions.items()}
+        self.compiled = {role: self._compile(role, f) for role, f in self._functions.items()}
+        for role in ("crossover", "mutation"):
+            if isinstance(name := getattr(settings, role), str):
+                self.compiled[role] = self._named(role, name)
+
+    def apply(self, role: str, parents: list[Genome], rng: np.random.Generator) -> Genome:
+        """Call the crossover or the mutation from Python. The child is not yet repaired."""
+        operator = self.compiled.get(role) or KERNELS[next(iter(OPERATORS[role]))]
+        with self.running():
+            return operator(*parents, self._problem, self.view, rng).copy()
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -70,73 +88,92 @@ class UserOperators:
             suspects = " or ".join(f"the {r} {name_of(f)}" for r, f in self._functions.items())
             raise InputError(f"{suspects} raised {type(error).__name__}: {error}") from error
 
+    def _named(self, role: str, name: str) -> Any:
+        """By its address, which numba would otherwise look up again in every epoch."""
+        if numba.config.DISABLE_JIT:
+            return KERNELS[name]
+        return CompileResultWAP(KERNELS[name].get_compile_result(self.signatures[role]))
 
-def _examined(role: str, function: Operator, sample: Population) -> Any:
-    """The compiled operator or None, and warnings. That is slow, so the last few are kept."""
-    try:
-        key = role, pickled(function)  # covers the globals that numba would freeze
-    except InputError:
-        return _examine(role, function, sample)
-    with _lock:
-        _recent[key] = _recent.pop(key) if key in _recent else _examine(role, function, sample)
-        if len(_recent) > _REMEMBERED:
-            del _recent[next(iter(_recent))]
-        return _recent[key]
+    def _compile(self, role: str, function: Operator) -> Operator:
+        """That is slow, so the outcome for the last few is kept."""
+        function, key = uncompiled(function), object()
+        with suppress(InputError):
+            key = pickled(function), self.signatures[role]  # covers the globals that numba freezes
+        with _lock:
+            outcome = _recent.pop(key) if key in _recent else self._examine(role, function)
+            fast, doubts = _recent[key] = outcome
+            if len(_recent) > _REMEMBERED:
+                del _recent[next(iter(_recent))]
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=8)
+        return fast or _THROUGH_PYTHON[role]
+
+    def _examine(self, role: str, function: Operator) -> tuple[Operator | None, list[Warning]]:
+        subject, doubts = f"the {role} {name_of(function)}", list[Warning]()
+        if not self._repeats(role, function):
+            why = "depends on more than its arguments, such as random numbers that are not from rng"
+            doubts += [
+                UnseededOperatorWarning(f"{subject} {why}, so a seed will not repeat its runs")
+            ]
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                compiled = compiled_with_helpers(function)
+                checked = _checked(role, compiled, sees_costs(role, function))
+                fast = numba.njit(self.signatures[role])(checked)
+            if not numba.config.DISABLE_JIT:
+                refuse_unsafe_lists(compiled)
+            return fast, doubts
+        except Exception as error:  # numba refuses code in many ways
+            lines = [line.strip() for line in str(error).splitlines() if "Failed in" not in line]
+            said = next((line for line in lines if line[-1:] not in ":"), type(error).__name__)
+        why = "cannot be compiled, so it runs as plain Python, which is much slower"
+        return None, [*doubts, SlowOperatorWarning(f"{subject} {why}. The cause: {said}")]
+
+    def _repeats(self, role: str, function: Operator) -> bool:
+        """Whether one seed gives the same results twice, and the global streams are left alone."""
+        with suppress(Exception):  # an object that counts its calls should not count these
+            function = copy.deepcopy(function)
+        operator = self._in_python(role, function)
+
+        def results() -> list[Any]:
+            rng = np.random.default_rng(0)
+            genomes = [random_genome(self._problem, rng) for _ in range(self._size)]
+            costs = np.array([total_cost(genome, self._problem) for genome in genomes])
+            arguments = [costs] if role == "selection" else [*genomes[: len(TAKES[role])]]
+            return [operator(*arguments, rng) for _ in range(20)]
+
+        python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+        try:
+            alike = np.array_equal(results(), results())
+            untouched = all(map(np.array_equal, np.random.get_state(), numpy))  # noqa: NPY002
+            return alike and untouched and random.getstate() == python
+        except Exception:  # the run itself will report it
+            return True
+        finally:
+            random.setstate(python)
+            np.random.set_state(numpy)  # noqa: NPY002
+
+    def _in_python(self, role: str, function: Operator) -> Operator:
+        """It takes the genomes or costs, and `rng`. Plain Python is shown the whole instance."""
+
+        def numeric(*arguments: Any) -> Any:
+            result = uncompiled(function)(*arguments)
+            with suppress(ValueError):
+                values = np.asarray(result)
+                if values.dtype.kind in "iuf" and values.ndim == (role != "selection"):
+                    return values
+            raise BrokenResult(role, result, None)
+
+        checked = _checked(role, numeric, sees_costs(role, uncompiled(function)))
+        context = () if role == "selection" else (self._problem, self._instance)
+        return lambda *arguments: checked(*arguments[:-1], *context, arguments[-1])
 
 
-def _examine(
-    role: str, function: Operator, sample: Population
-) -> tuple[Operator | None, list[Warning]]:
-    subject = f"the {role} {name_of(function)}"
-    try:
-        inspect.signature(function).bind(*_TAKES[role], "rng")
-    except (TypeError, ValueError):
-        raise InputError(f"{subject} must take ({', '.join(_TAKES[role])}, rng)") from None
-    doubts: list[Warning] = []
-    if not _repeats(role, function, sample):
-        why = "depends on more than its arguments, such as random numbers that are not from its rng"
-        doubts.append(
-            UnseededOperatorWarning(f"{subject} {why}, so a seed will not repeat its runs")
-        )
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            fast = _checked(role, compiled_with_helpers(function))
-            return numba.njit(SIGNATURES[role])(fast), doubts
-    except Exception as error:  # numba refuses code in many ways
-        lines = [line.strip() for line in str(error).splitlines() if "Failed in" not in line]
-        said = next((line for line in lines if line[-1:] not in ":"), type(error).__name__)
-    why = (
-        f"cannot be compiled, so it runs as plain Python, which is much slower. Numba says: {said}"
-    )
-    return None, [*doubts, SlowOperatorWarning(f"{subject} {why}")]
+def _checked(role: str, function: Operator, seeing: bool) -> Operator:
+    """The operator gets copies, and its result is checked: compiled code trusts its arrays.
 
-
-def _repeats(role: str, function: Operator, sample: Population) -> bool:
-    """Whether it gives the same results twice from one seed, and leaves global streams alone."""
-    with suppress(Exception):  # an object that counts its calls should not count these
-        function = copy.deepcopy(function)
-    operator = _checked_in_python(role, function)
-    parents = sample.genomes[[0, -1]][: len(_TAKES[role])]
-    arguments = [sample.costs] if role == "selection" else list(parents)
-
-    def results() -> list[Any]:
-        rng = np.random.default_rng(0)
-        return [operator(*arguments, rng) for _ in range(20)]
-
-    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
-    try:
-        alike = np.array_equal(results(), results())
-        untouched = all(map(np.array_equal, np.random.get_state(), numpy))  # noqa: NPY002
-        return alike and untouched and random.getstate() == python
-    except Exception:  # the run itself will report it
-        return True
-    finally:
-        random.setstate(python)
-        np.random.set_state(numpy)  # noqa: NPY002
-
-
-def _checked(role: str, function: Operator) -> Operator:
-    """The operator gets copies, and its result is checked: compiled code trusts its arrays."""
+    One that sees costs is apt to put genes and other integers in one list, so its genes are wide.
+    """
 
     def selection(costs: Any, rng: Any) -> int:
         index = float(function(costs.copy(), rng))
@@ -144,10 +181,15 @@ def _checked(role: str, function: Operator) -> Operator:
             raise BrokenResult(role, index, len(costs))
         return int(index)
 
-    def crossover(first: Genome, second: Genome, rng: Any) -> Genome:
+    def crossover(first: Genome, second: Genome, _: Problem, instance: Any, rng: Any) -> Genome:
+        if seeing:
+            child = function(first.astype(np.int64), second.astype(np.int64), instance, rng)
+            return _as_genome(role, child, len(first))
         return _as_genome(role, function(first.copy(), second.copy(), rng), len(first))
 
-    def mutation(genome: Genome, rng: Any) -> Genome:
+    def mutation(genome: Genome, _: Problem, instance: Any, rng: Any) -> Genome:
+        if seeing:
+            return _as_genome(role, function(genome.astype(np.int64), instance, rng), len(genome))
         return _as_genome(role, function(genome.copy(), rng), len(genome))
 
     return selection if role == "selection" else crossover if role == "crossover" else mutation
@@ -159,18 +201,6 @@ def _as_genome(role: str, result: Any, length: int) -> Genome:
     if not is_genome(genes, (length + 1) // 2):
         raise BrokenResult(role, genes, length)
     return genes.astype(GENE)
-
-
-def _checked_in_python(role: str, function: Operator) -> Operator:
-    def numeric(*arguments: Any) -> Any:
-        result = uncompiled(function)(*arguments)
-        with suppress(ValueError):
-            values = np.asarray(result)
-            if values.dtype.kind in "iuf" and values.ndim == (role != "selection"):
-                return values
-        raise BrokenResult(role, result, None)
-
-    return _checked(role, numeric)
 
 
 def _fault(role: str, result: Any, size: int | None) -> str:
@@ -198,7 +228,7 @@ def _python_selection(costs: Any, rng: Any) -> int:
 
 
 @numba.njit
-def _python_crossover(first: Genome, second: Genome, rng: Any) -> Genome:
+def _python_crossover(first: Genome, second: Genome, _: Problem, __: Any, rng: Any) -> Genome:
     own, other = first.copy(), second.copy()
     with numba.objmode(child="int16[::1]"):
         child = _call("crossover", own, other, rng)
@@ -206,7 +236,7 @@ def _python_crossover(first: Genome, second: Genome, rng: Any) -> Genome:
 
 
 @numba.njit
-def _python_mutation(genome: Genome, rng: Any) -> Genome:
+def _python_mutation(genome: Genome, _: Problem, __: Any, rng: Any) -> Genome:
     own = genome.copy()
     with numba.objmode(mutant="int16[::1]"):
         mutant = _call("mutation", own, rng)
