@@ -1,4 +1,4 @@
-"""Run the paper's experiments. A study that was stopped carries on where it was."""
+"""Run the paper's experiments, which carry on where they were stopped, or one of ours."""
 
 import argparse
 import sys
@@ -7,13 +7,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from taxinb.data.formats.files import make_folder
+from taxinb.data.formats.files import make_folder, write_atomically
 from taxinb.problem import InputError
 from taxinb.solvers import ClusterError, local_cluster
 
+SHORT_RUNS = ("operators", "regimes")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("preset", choices=["quick", "recorded", "paper"])
+    parser.add_argument(
+        "preset",
+        choices=["quick", "recorded", "paper", *SHORT_RUNS],
+        help="the first three are the paper's, at three scales",
+    )
     parser.add_argument("--output", type=Path, required=True, metavar="FOLDER")
     parser.add_argument(
         "--workers", type=int, metavar="N", help="threads (default: all usable cores)"
@@ -31,6 +37,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    (_run_short if options.preset in SHORT_RUNS else _run_paper)(options)
+
+
+def _run_short(options: argparse.Namespace) -> None:
+    from taxinb.study import find_regimes, gaps, race_operators  # loads SciPy
+
+    if options.cluster or options.workers:
+        raise InputError(f"the study {options.preset} times its runs, so it keeps to one thread")
+    path = make_folder(options.output) / f"{options.preset}.csv"
+    if options.preset == "operators":
+        table = race_operators()
+        summary = gaps(table).groupby(table.setting).mean().round(2).to_frame("mean gap %")
+    else:
+        table = find_regimes()
+        summary = table.set_index(["setting", "operators"]).filter(regex="gap|loses")
+    write_atomically(path, table.to_csv(index=False, lineterminator="\n"))
+    print(summary.to_string(), f"All of it is in {path}", sep="\n")
+
+
+def _run_paper(options: argparse.Namespace) -> None:
     from taxinb.study import (  # loads SciPy
         improvement_over_greedy,
         paper_tables,

@@ -19,9 +19,7 @@ from taxinb.solvers.parallel import pool_for, worker_count
 from taxinb.solvers.parallel.engine_side import RELEASE
 
 from .folders import Folder, as_frame, pairs_of
-from .trials import Key, Row, Trials, rounded
-
-MAX_RUNS = 1_000_000
+from .trials import MAX_RUNS, Key, Row, Trials, rounded, seeds_from
 
 
 class Study:
@@ -55,7 +53,7 @@ class Study:
     ) -> None:
         self.instances = _named(instances)
         self.settings = _labelled(settings)
-        self.seeds = _seeds(seeds)
+        self.seeds = seeds_from(seeds)
         self.generations = checks.whole("generations", generations, 1)
         self.restrictions = {
             checks.choice("setting", label, self.settings): [
@@ -192,12 +190,6 @@ def _label(label: Any) -> str:
     if not checks.text("a label", label).isprintable() or label.strip()[:1] in "=+-@":
         raise InputError(f"the label {label!r} must be one line that starts with none of = + - @")
     return label
-
-
-def _seeds(seeds: Any) -> list[int]:
-    if not isinstance(seeds, Iterable):
-        return list(range(1, checks.whole("seeds", seeds, 1, MAX_RUNS) + 1))
-    return sorted({checks.whole("each seed", seed, 0, 2**63 - 1) for seed in seeds})
 
 
 def _digest(instance: Instance) -> str:

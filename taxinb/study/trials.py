@@ -1,13 +1,15 @@
 """One run of a study, boiled down to one row."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from taxinb.problem import Instance
+from taxinb.problem import Instance, checks
 from taxinb.solvers import Settings, greedy
 from taxinb.solvers.evolutionary.evolution import Evolution, precompile_evolve
 from taxinb.solvers.evolutionary.history import TOLERANCE
 from taxinb.solvers.parallel import Flag
 
+MAX_RUNS = 1_000_000
 CHECKPOINTS = (10, 25, 50, 75)  # per cent of the generations; `cost` is the paper's fifth
 THRESHOLDS = (5, 10, 15, 20)  # per cent better than greedy
 
@@ -79,3 +81,10 @@ def _measured(evolution: Evolution, equal_work: int) -> Row:
 def rounded(cost: float) -> float:
     """Twelve digits, so that plans of the same price tie exactly in a rank test."""
     return float(f"{cost:.12g}")
+
+
+def seeds_from(seeds: Any) -> list[int]:
+    """How many (1, 2, ...), or which."""
+    if not isinstance(seeds, Iterable):
+        return list(range(1, checks.whole("seeds", seeds, 1, MAX_RUNS) + 1))
+    return sorted({checks.whole("each seed", seed, 0, 2**63 - 1) for seed in seeds})

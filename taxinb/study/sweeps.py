@@ -1,0 +1,103 @@
+"""Short runs that are fair to every setting: the same number of offspring, or the same time."""
+
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import Any
+
+import pandas as pd
+
+from taxinb.problem import InputError, Instance, checks
+from taxinb.progress import progress_bar
+from taxinb.solvers import Evolution, Run, Settings, evolve
+
+from .statistics import compare
+from .trials import rounded, seeds_from
+
+
+def sweep(
+    instance: Instance,
+    setting: str,
+    values: Iterable[Any],
+    offspring: int,
+    seeds: int | Iterable[int] = 10,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Run `evolve` with each value of one setting, for the same work. One row a run.
+
+    The first populations count towards `offspring`, so that a large one gets no head start. The
+    rows suit `gaps` and `compare`: the `setting` column holds each value as text.
+
+    >>> import taxinb
+    >>> runs = sweep(taxinb.load("tiny"), "population", [5, 50], 500, seeds=2, islands=1)
+    >>> runs.groupby("setting").generations.max().to_dict()
+    {'5': 123, '50': 9}
+    """
+    rows, chosen_seeds = [], seeds_from(seeds)
+    for value in values:
+        for seed in chosen_seeds:
+            keywords: dict[str, Any] = settings | {setting: value, "seed": seed}
+            generations = generations_for(offspring, Settings.of(**keywords))
+            with Evolution(instance, workers=1, **keywords) as evolution:
+                run = evolution.step(generations)
+            rows.append(_row(run, str(value)) | {"cpu_seconds": round(evolution.cpu_seconds, 4)})
+    return pd.DataFrame(rows)
+
+
+def generations_for(offspring: int, settings: Settings) -> int:
+    first = settings.islands * settings.population
+    return (checks.whole("offspring", offspring, first) - first) // settings.offspring_a_generation
+
+
+def at_equal_time(
+    instances: Iterable[Instance],
+    settings: Mapping[str, Mapping[str, Any]],
+    seconds: float,
+    seeds: int | Iterable[int] = 10,
+) -> pd.DataFrame:
+    """Give each labelled set of keywords of `evolve` so long on one core. One row a run.
+
+    The results depend on the machine, which should be idle. Each row says how many generations
+    it reached, and with those its seed repeats it anywhere.
+
+    >>> import taxinb
+    >>> at_equal_time([taxinb.load("tiny")], {"OX": {"crossover": "ox"}}, 0.01, 1).cost.tolist()
+    [42.0]
+    """
+    # The settings take turns, so that a slow spell of the machine is shared among them.
+    rows, cases = [], list(product(instances, seeds_from(seeds), settings))
+    for instance, seed, label in progress_bar(True, iterable=cases, unit=" runs"):
+        run = evolve(instance, seconds=seconds, workers=1, seed=seed, **settings[label])
+        rows.append(_row(run, label) | {"seconds": round(run.seconds, 3)})
+    return pd.DataFrame(rows)
+
+
+def headless_chicken(
+    instance: Instance, offspring: int, seeds: int | Iterable[int] = 10, **settings: Any
+) -> pd.Series:
+    """Jones's test (1995): is a crossover better with a real mate than with a random genome?
+
+    If it is not, it hands nothing useful down, and works only as a large mutation. The keywords
+    are those of `evolve`, and the result is a row of `compare`.
+
+    >>> import taxinb
+    >>> headless_chicken(taxinb.load("small-3"), 5000, crossover="pbx", init="random").better
+    'real mates'
+    """
+    if "random_mates" in settings:
+        raise InputError("the test itself sets random_mates, both ways")
+    runs = sweep(instance, "random_mates", [False, True], offspring, seeds, **settings)
+    labels = {"False": "real mates", "True": "random mates"}
+    return compare(runs.replace({"setting": labels}), *labels.values()).iloc[0]
+
+
+def _row(run: Run, label: str) -> dict[str, Any]:
+    instance = run.plan.instance
+    return {
+        "instance": instance.name,
+        "setting": label,
+        "seed": run.settings.seed,
+        "cost": rounded(run.plan.cost),
+        "optimum": float("nan") if instance.optimum is None else instance.optimum,
+        "generations": run.generations,
+        "offspring": run.offspring,
+    }
