@@ -6,6 +6,7 @@ import io
 import itertools
 import tempfile
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -127,7 +128,8 @@ def main() -> None:
     fit = fit_trips(in_chicago)
     print(trips, fit, sep="\n")
     assert fit.tariff and fit.driving and fit.traffic
-    pricing = Pricing(fit.tariff, fit.driving)
+    # The instances were released with the whole time to start on every drive, however short.
+    pricing = Pricing(fit.tariff, replace(fit.driving, start_km=0))
 
     instances = {"tiny": tiny(in_chicago, pricing)}
     for family, sizes in SIZES.items():

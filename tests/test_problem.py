@@ -170,3 +170,23 @@ def test_traffic_is_that_of_the_hour_that_has_begun(hour, factor):
     tiny = taxinb.load("tiny")
     slowed = taxinb.Traffic([1] * 17 + [2] + [1] * 6).applied(tiny, hour)
     assert slowed.minutes == pytest.approx(factor * tiny.minutes)
+
+
+@pytest.mark.parametrize(
+    ("hour", "clock"),
+    [(8.999, "08:59"), (17 + 20 / 60, "17:20"), (23.9999, "23:59"), (24, "00:00")],
+)
+def test_an_hour_is_printed_as_a_clock_shows_it(hour, clock):
+    assert f"Leaving at {clock}," in taxinb.load("tiny", hour=hour).notes[-1]
+
+
+def test_neighbours_share_a_taxi_under_a_tight_cap(write):
+    homes = "".join(f"{48.2 + metres / 111_200},16.4\n" for metres in (0, 12, 60))
+    instance = taxinb.load(write("lat,lon\n48.15,16.35\n" + homes), max_delay=1)
+    assert Plan(instance, [[1, 2, 3]]).total_delay < 1
+
+
+def test_a_time_to_start_that_the_user_gave_is_charged_in_full():
+    km = np.array([0, 0.01, 5])
+    assert taxinb.Driving(1, 60, 4).minutes(km).tolist() == [0, 4.01, 9]
+    assert taxinb.Driving(1, 60, 4, start_km=2).minutes(km) == pytest.approx([0, 0.03, 9])

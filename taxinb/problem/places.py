@@ -73,25 +73,32 @@ class Driving:
         Kilometres driven for each kilometre of straight line.
     speed_kmh, start_minutes
         A drive takes `start_minutes` plus its length at `speed_kmh`, so short ones are slower.
+    start_km
+        A drive shorter than this takes only its share of `start_minutes`: next door takes no time.
 
     Examples
     --------
     >>> float(Driving(detour=1.3, speed_kmh=30, start_minutes=2).minutes(np.array(5.0)))
     12.0
+    >>> float(Driving(1.3, 30, start_minutes=2, start_km=1).minutes(np.array(0.25)))
+    1.0
     """
 
     detour: float
     speed_kmh: float
     start_minutes: float = 0.0
+    start_km: float = 0.0
 
     def __post_init__(self) -> None:
         checks.number("detour", self.detour, 1, 10)
         checks.number("speed_kmh", self.speed_kmh, 1, 300)
         checks.number("start_minutes", self.start_minutes, 0, 600)
+        checks.number("start_km", self.start_km, 0, 100)
 
     def km(self, places: Sequence[Place]) -> Floats:
         lat, lon = np.array([place[1:] for place in places]).T
         return self.detour * great_circle_km(lat[:, None], lon[:, None], lat, lon)
 
     def minutes(self, km: Floats) -> Floats:
-        return np.where(km > 0, self.start_minutes + 60 * km / self.speed_kmh, 0.0)
+        started = np.minimum(km / self.start_km, 1) if self.start_km else km > 0
+        return np.asarray(self.start_minutes * started + 60 * km / self.speed_kmh)

@@ -36,13 +36,11 @@ class Traffic:
             raise InputError(
                 f"this instance is already set in the traffic of hour {instance.hour:g}"
             )
-        factor = self.slowdown[int(hour) % 24]
+        begun, minute = divmod(int(round(hour * 60, 6)) % (24 * 60), 60)  # as a clock shows it
+        factor = self.slowdown[begun]
         minutes = np.round(instance.minutes * factor, 2)
         surcharge = np.round(instance.per_minute * (minutes - instance.minutes), 2)
-        note = (
-            f"Leaving at {int(hour):02}:{round(hour % 1 * 60):02}, "
-            f"drives take {factor:g} times as long as usual."
-        )
+        note = f"Leaving at {begun:02}:{minute:02}, drives take {factor:g} times as long as usual."
         return instance.replace(
             costs=np.maximum(instance.costs + surcharge, 0).round(10),
             minutes=minutes,

@@ -10,7 +10,7 @@ from taxinb.problem.matrix import Floats
 
 # Fitted to Chicago's trips of 2013-2016, in dollars; see instances/README.md.
 CHICAGO_TARIFF = Tariff(minimum_fare=3.32, per_km=0.96, per_minute=0.18)
-CHICAGO_DRIVING = Driving(detour=1.17, speed_kmh=55, start_minutes=5.9)
+CHICAGO_DRIVING = Driving(detour=1.17, speed_kmh=55, start_minutes=5.9, start_km=1.17)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Fit a tariff, a driving model and a traffic profile to real trips."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from .columns import ENDS
 FEWEST_TRIPS = 50
 MOST_TRIPS = 50_000  # more would not change the rounded figures
 _FEWEST_AN_HOUR = 10
+_SHORTEST_KM = 1
 
 
 class Fit(NamedTuple):
@@ -50,7 +52,7 @@ def fit_trips(trips: pd.DataFrame) -> Fit:
     trips = trips.assign(straight=great_circle_km(*(trips[end] for end in ENDS)))
     # Meters that report no distance or a tenth of it are common, and short lines mislead.
     sound = trips[
-        (trips.straight >= 1)
+        (trips.straight >= _SHORTEST_KM)
         & (trips.km / trips.straight).between(0.7, 3)
         & trips.minutes.between(1, 120)
     ]
@@ -83,7 +85,10 @@ def fit_trips(trips: pd.DataFrame) -> Fit:
         (what, float(abs(guess - real).median()), float(abs(guess / real - 1).median()))
         for what, (guess, real) in checked.items()
     )
-    return Fit(len(sound), driving, tariff, _traffic(sound, driving), errors)
+    traffic = _traffic(sound, driving)
+    # The time to start was fitted to whole trips. Below the shortest of them, it fades to nothing.
+    driving = replace(driving, start_km=driving.detour * _SHORTEST_KM)
+    return Fit(len(sound), driving, tariff, traffic, errors)
 
 
 def _traffic(trips: pd.DataFrame, driving: Driving) -> Traffic | None:
