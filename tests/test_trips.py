@@ -12,13 +12,13 @@ from taxinb.data.costs.pricing import Pricing
 from taxinb.data.costs.streets import StreetMap
 from taxinb.data.formats import records
 from taxinb.data.trips.building import build_instances, busiest_origins, leaving_from
-from taxinb.data.trips.columns import KM_PER_MILE
 from taxinb.data.trips.fitting import fit_trips
 from taxinb.data.trips.reading import read_trips
 from taxinb.problem.places import great_circle_km
 
 from .outside import DATA, PENN_STATION, needs_data, new_york_trips
 
+KM_PER_MILE = 1.609344
 TRIPS = pd.DataFrame(
     {
         "pickup_datetime": pd.to_datetime(["2015-01-02 13:05:00", "2015-01-25 23:55:00"]),
@@ -188,7 +188,7 @@ def made_up():
 def test_a_fit_recovers_the_model(made_up):
     fit = fit_trips(made_up)
     assert fit.tariff == Tariff(4, 1.5, 0.3)
-    assert fit.driving == Driving(1.25, 30, fit.driving.start_minutes)
+    assert fit.driving == Driving(1.25, 30, fit.driving.start_minutes, start_km=1.25)
     assert fit.driving.start_minutes == pytest.approx(2, abs=0.15)  # the slow hour pulls a little
     assert fit.traffic.slowdown == pytest.approx([1] * 17 + [2] + [1] * 6, abs=0.011)
 

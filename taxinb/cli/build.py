@@ -5,12 +5,13 @@ from pathlib import Path
 
 from taxinb.data.costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
 from taxinb.data.formats.files import make_folder, read_bytes, write_atomically
-from taxinb.data.guests.guest_list import as_origin
+from taxinb.data.guests.origin import as_origin
 from taxinb.data.storage import exports
 from taxinb.data.storage.instance_files import to_json, traffic_to_json
+from taxinb.data.trips.columns import ROLES
 from taxinb.problem import MAX_PASSENGERS, MAX_SEATS, InputError, checks
 
-from .loading import add_pricing_arguments, given, tariff_from
+from .loading import add_pricing_arguments, add_reading_arguments, columns_from, given, tariff_from
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,10 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--window", type=float, metavar="MINUTES", help="within which they must all start"
     )
     parser.add_argument("--seed", type=int, default=1, metavar="N")
-    parser.add_argument("--date-order", choices=["dmy", "mdy"], help="for dates such as 01/02/2015")
     parser.add_argument(
         "--overwrite", action="store_true", help="replace different files of the same names"
     )
+    file = add_reading_arguments(parser, ", ".join(ROLES))
+    file.add_argument("--date-order", choices=["dmy", "mdy"], help="for dates such as 01/02/2015")
+    file.add_argument("--timezone", metavar="ZONE", help="such as Asia/Tokyo, for times in UTC")
     add_pricing_arguments(parser)
 
 
@@ -60,11 +63,12 @@ def run(options: argparse.Namespace) -> None:
         raise InputError(f"trips have no names, so --origin must be LAT,LON, not {origin!r}")
     streets = StreetMap(options.roads) if options.roads else None
     day_first = options.date_order and options.date_order == "dmy"
-    trips = read_trips(options.files, encoding=options.encoding, day_first=day_first)
-    fit = fit_trips(trips.table)
-    pricing = Pricing(
-        tariff_from(options, fit.tariff or CHICAGO_TARIFF), fit.driving or CHICAGO_DRIVING, streets
-    )
+    reading = given(options, "encoding", "sheet", "timezone", "decimal_mark")
+    trips = read_trips(options.files, day_first=day_first, columns=columns_from(options), **reading)
+    currency = options.currency or ""
+    fit = fit_trips(trips.table, currency)
+    tariff = tariff_from(options, fit.tariff or CHICAGO_TARIFF)
+    pricing = Pricing(tariff, fit.driving or CHICAGO_DRIVING, streets, currency)
     built = build_instances(
         trips.table,
         options.passengers,
@@ -75,7 +79,7 @@ def run(options: argparse.Namespace) -> None:
         window_minutes=options.window,
         seed=options.seed,
     )
-    instances = [instance.replace(**given(options, "capacity", "currency")) for instance in built]
+    instances = [instance.replace(**given(options, "capacity")) for instance in built]
     files = {f"{instance.name}.json": to_json(instance) for instance in instances}
     files |= {f"{instance.name}.kml": exports.places_to_kml(instance) for instance in instances}
     if fit.traffic:

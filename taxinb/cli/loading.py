@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from taxinb.data import load
 from taxinb.data.costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF
+from taxinb.data.guests.roles import ROLES
 from taxinb.problem import Instance, Tariff
 
 _RATES = ("minimum_fare", "per_km", "per_minute")
@@ -27,11 +28,32 @@ def add_pricing_arguments(parser: argparse.ArgumentParser) -> argparse._Argument
     group.add_argument("--capacity", type=int, metavar="N", help="seats in a taxi (default 4)")
     group.add_argument("--currency", help="a label for amounts of money")
     group.add_argument("--roads", metavar="FILE", help="an OpenStreetMap extract to drive on")
+    return group
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser, roles: str) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("reading the file")
+    group.add_argument(
+        "--column",
+        type=_role_and_heading,
+        action="append",
+        metavar="ROLE=HEADING",
+        help=f"by heading or number, or ROLE= for none; may be repeated. The roles: {roles}",
+    )
+    group.add_argument("--sheet", metavar="NAME", help="of a workbook, by name or number")
+    group.add_argument("--decimal-mark", metavar="MARK", help="for amounts such as 1,200")
     group.add_argument("--encoding", help="of a text file that is not UTF-8, such as cp1250")
     return group
 
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
+    file = add_reading_arguments(parser, ", ".join(ROLES))
+    file.add_argument(
+        "--rides",
+        action="append",
+        metavar="[HEADING=]ANSWER",
+        help="an answer that means a taxi; may be repeated",
+    )
     prices = add_pricing_arguments(parser)
     prices.add_argument(
         "--detour", type=decimal, metavar="X", help="km driven for a km of straight line"
@@ -55,12 +77,20 @@ def instance_from(options: argparse.Namespace) -> Instance:
         options, "origin", "roads", "encoding", "hour", "traffic", "capacity", "currency"
     )
     keywords |= given(options, "minimum_fare", "max_delay", "max_taxis")
+    keywords |= given(options, "sheet", "rides", "decimal_mark")
     if given(options, "per_km", "per_minute"):
         keywords["tariff"] = tariff_from(options, CHICAGO_TARIFF)
     if given(options, "detour", "speed"):
         pace = {} if options.speed is None else {"speed_kmh": options.speed, "start_minutes": 0}
         keywords["driving"] = replace(CHICAGO_DRIVING, **given(options, "detour"), **pace)
-    return load(options.source, **keywords)
+    return load(options.source, columns=columns_from(options), **keywords)
+
+
+def columns_from(options: argparse.Namespace) -> dict[str, list[str]]:
+    columns: dict[str, list[str]] = {}
+    for role, heading in options.column or ():
+        columns.setdefault(role, []).append(heading)
+    return columns
 
 
 def decimal(text: str) -> float:
@@ -76,6 +106,13 @@ def tariff_from(options: argparse.Namespace, usual: Tariff) -> Tariff:
 
 def given(options: argparse.Namespace, *names: str) -> dict:
     return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def _role_and_heading(text: str) -> tuple[str, str]:
+    role, equals, heading = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not ROLE=HEADING, such as party=Guests")
+    return role.strip(), heading.strip()
 
 
 def _hour(text: str) -> float:

@@ -1,21 +1,26 @@
 """One way in for every kind of file: bytes, then rows, then their meaning, then an instance."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from taxinb.problem import Driving, InputError, Instance, Place, Tariff, Traffic, checks
 
-from .costs.matrices import matrix_from
-from .costs.osrm import Drives, from_osrm
+from .costs.matrices import leaving, matrix_from
 from .costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
+from .costs.routers import Drives, drives_in, priced
+from .formats.choices import NO_CHOICES, Choices, Columns, Heading, chosen_sheets, quoted
 from .formats.contents import contents_of
 from .formats.files import PathLike, read_bytes, reading, versioned
+from .formats.tables import Sheet
 from .formats.text import warn
-from .guests.guest_list import GuestList, as_origin, guest_list, names_coordinates
+from .guests.guest_list import GuestList, guest_list, lists_among, names_coordinates
+from .guests.origin import as_origin
 from .storage.bundled import INSTANCES, instance_names
 from .storage.instance_files import FORMAT, VERSION, from_document, load_traffic
+from .storage.optimum import without_a_stale_optimum
 
 
 def load(
@@ -28,12 +33,17 @@ def load(
     hour: float | None = None,
     traffic: Traffic | PathLike | None = None,
     encoding: str | None = None,
+    columns: Columns | None = None,
+    sheet: Heading | None = None,
+    rides: str | Sequence[str] | None = None,
+    decimal_mark: str | None = None,
     **changes: Any,
 ) -> Instance:
     """Read a bundled instance by its name, or a file by its path.
 
-    The file may be an instance, a list of places (CSV, TSV, Excel, GeoJSON, KML, KMZ), a matrix of
-    costs, or a saved OSRM table. `instance.notes` says which origin and tariff were used.
+    The file may be an instance, a list of places (CSV, TSV, Excel, GeoJSON, KML, KMZ, GPX), a
+    matrix of costs, or a router's saved table. `instance.notes` says which origin and tariff were
+    used, which column was taken for what, and which rows were left out.
 
     Parameters
     ----------
@@ -43,6 +53,14 @@ def load(
         How places are priced. By default, as in Chicago; `roads` is an OpenStreetMap extract.
     hour, traffic
         The hour of departure, and the profile that turns it into driving times (Chicago's).
+    columns
+        Headings or numbers by role, such as `{"party": "How many?", "unused": [7, 8]}`. The roles
+        are `name`, `lat`, `lon`, `point`, `party`, `companions`, `rides`, `delay`, `origin` and
+        `unused`. A role that is given None has no column.
+    rides
+        The answers that mean a taxi, each as `"Yes"` or as `"Heading=Yes"`.
+    sheet, encoding, decimal_mark
+        A workbook's sheet, by name or number; a text's encoding; and a matrix's `"."` or `","`.
     **changes
         Attributes of `Instance`, such as `capacity`, `minimum_fare`, `max_delay` or `max_taxis`.
         One `max_delay` applies to those who have none of their own.
@@ -53,28 +71,28 @@ def load(
     (5, 2)
     """
     path, start = _path_of(source), as_origin(origin)
-    pricing = Pricing(tariff or CHICAGO_TARIFF, driving or CHICAGO_DRIVING)
+    choices = Choices(columns, sheet, rides, encoding, decimal_mark, changes.get("currency", ""))
+    pricing = Pricing(tariff or CHICAGO_TARIFF, driving or CHICAGO_DRIVING, None, choices.currency)
     if "minimum_fare" in changes:
-        pricing = replace(
-            pricing, tariff=replace(pricing.tariff, minimum_fare=changes["minimum_fare"])
-        )
+        fare = changes["minimum_fare"]
+        pricing = replace(pricing, tariff=replace(pricing.tariff, minimum_fare=fare))
     content = read_bytes(path)
     with reading(source):
-        found = parse(content, start, encoding)
+        found = parse(content, start, choices)
         if roads is not None and not isinstance(found, GuestList):
-            raise InputError(
-                "roads can price only a list of places, and this has drives of its own"
-            )
+            raise InputError("roads can price only a list of places, and this has its own drives")
         if (tariff or driving) and isinstance(found, Instance):
             raise InputError("it has costs of its own, so a tariff cannot price it")
+        if isinstance(found, Drives):
+            found = priced(found, pricing, start)
     if isinstance(found, GuestList):
         if roads is not None:
             from .costs.streets import StreetMap  # an extra, and slow to import
 
             pricing = replace(pricing, streets=StreetMap(roads))
         found = pricing.for_guests(found)
-    elif isinstance(found, Drives):
-        found = found.priced(pricing, start)
+    elif source not in instance_names():
+        found = without_a_stale_optimum(found)
     if traffic is not None and hour is None:
         raise InputError("a traffic profile needs the hour of departure")
     return adjusted(found, hour, traffic, **changes)
@@ -96,25 +114,45 @@ def adjusted(
 
 
 def parse(
-    content: bytes, origin: Place | str | None, encoding: str | None = None
+    content: bytes, origin: Place | str | None, choices: Choices = NO_CHOICES
 ) -> Instance | GuestList | Drives:
     """Places or drives, still to be priced; or an instance, if the file has costs of its own."""
-    contents = contents_of(content, encoding)
-    if isinstance(contents, dict):
-        if "format" not in contents and {"code", "durations", "distances"} & contents.keys():
-            return from_osrm(contents)
-        instance = from_document(versioned(contents, FORMAT, VERSION))
-        if origin is not None:
-            raise InputError("an instance file has its own origin")
-        return instance
-    if not any(contents):
+    contents = contents_of(content, choices.encoding)
+    if not isinstance(contents, dict):
+        return from_sheets(contents, origin, choices)
+    if choices.columns or choices.rides or choices.sheet is not None:
+        raise InputError("it is no table, so it has no columns, answers or sheets to name")
+    if contents.get("format") != FORMAT and (drives := drives_in(contents)):
+        return drives
+    instance = from_document(versioned(contents, FORMAT, VERSION))
+    if origin is not None:
+        raise InputError("an instance file has its own origin")
+    return instance
+
+
+def from_sheets(
+    sheets: list[Sheet], origin: Place | str | None, choices: Choices
+) -> Instance | GuestList:
+    """The first list whose headings name coordinates; or else a matrix, or any other list."""
+    sheets = [sheet for sheet in chosen_sheets(sheets, choices.sheet) if sheet.rows]
+    if not sheets:
         raise InputError("it is empty")
-    lists = list(filter(names_coordinates, contents))
-    for unused in lists[1:]:
-        warn(f"only the first list was read, not the one at {unused[0].place}")
-    if lists:
-        return guest_list(lists[0], origin)
-    return matrix_from(contents[0], origin) or guest_list(contents[0], origin)
+    if not (choices.columns or choices.rides or any(map(names_coordinates, sheets))):
+        for sheet in sheets:
+            if matrix := matrix_from(sheet, choices):
+                _warn_of_others(sheet, sheets)
+                return leaving(matrix, origin)
+    lists = lists_among(sheets)
+    _warn_of_others(lists[0], lists)
+    return guest_list(lists[0], origin, choices)
+
+
+def _warn_of_others(read: Sheet, sheets: list[Sheet]) -> None:
+    for name in (sheet.name for sheet in sheets if sheet is not read):
+        warn(
+            f"only the sheet {read.name!r} was read. "
+            f"To read {name!r} instead, give --sheet {quoted(name, 'NUMBER')}."
+        )
 
 
 def _path_of(source: Any) -> Path:

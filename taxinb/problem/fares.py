@@ -53,14 +53,14 @@ SPLITS: dict[str, Callable[[Instance, Sequence[int]], list[float]]] = {
 }
 
 
-def in_cents(shares: Sequence[float], fare: float) -> list[int]:
+def in_cents(shares: Sequence[float], fare: float, decimals: int = 2) -> list[int]:
     """Round the shares so that they add up to the fare as it is printed.
 
     All are rounded down, and the cents left over go to the largest remainders.
     """
-    exact = [Fraction(share) * 100 for share in shares]
+    exact = [Fraction(share) * 10**decimals for share in shares]
     cents = [math.floor(share) for share in exact]
-    left_over = round(Fraction(fare) * 100) - sum(cents)
+    left_over = round(Fraction(fare) * 10**decimals) - sum(cents)
     by_remainder = sorted(range(len(cents)), key=lambda i: cents[i] - exact[i])
     for i in by_remainder[:left_over]:
         cents[i] += 1

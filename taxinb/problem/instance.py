@@ -16,6 +16,7 @@ from .errors import InputError
 from .limits import checked_max_delay, checked_party_sizes
 from .matrix import Floats, square_matrix
 from .places import Place, Streets, checked_places, unnamed
+from .tariff import decimals_of
 
 MAX_SEATS = 8
 
@@ -52,7 +53,7 @@ class Instance:
         The part of `costs` that is charged by the minute, and the hour whose traffic they reflect.
     name, names, currency, notes
         Labels: for the instance, for each point where there are no `places`, for money, and
-        sentences on where the costs come from.
+        sentences on where the costs come from and how the file was read.
     streets
         Draws drives along streets. It is not saved with the instance.
     optimum
@@ -233,8 +234,17 @@ class Instance:
         """How a message refers to a passenger."""
         return f"passenger {passenger}" + (f" ({self.name_of(passenger)})" if self.named else "")
 
+    @property
+    def decimals(self) -> int:
+        """Of amounts in `currency`: two for most, none for JPY, three for KWD."""
+        return decimals_of(self.currency)
+
+    def figure(self, amount: float) -> str:
+        """An amount of money, without the currency."""
+        return f"{amount:,.{self.decimals}f}"
+
     def money(self, amount: float) -> str:
-        return f"{amount:,.2f} {self.currency}".rstrip()
+        return f"{self.figure(amount)} {self.currency}".rstrip()
 
 
 STORED = [field.name for field in dataclasses.fields(Instance) if field.name != "streets"]

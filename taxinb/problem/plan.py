@@ -48,9 +48,12 @@ class Plan:
         """
         shares_of = SPLITS[checks.choice("split", split, SPLITS)]
         fares: dict[int, float] = {}
+        decimals = self.instance.decimals
         for taxi in self.taxis:
-            cents = in_cents(shares_of(self.instance, taxi), self.instance.taxi_cost(taxi))
-            fares.update(zip(taxi, (amount / 100 for amount in cents), strict=True))
+            cents = in_cents(
+                shares_of(self.instance, taxi), self.instance.taxi_cost(taxi), decimals
+            )
+            fares.update(zip(taxi, (amount / 10**decimals for amount in cents), strict=True))
         return dict(sorted(fares.items()))
 
     @property
@@ -96,7 +99,7 @@ class Plan:
             )
 
         return [
-            (number, f"{self.instance.taxi_cost(taxi):,.2f}", " → ".join(map(stop, taxi)))
+            (number, instance.figure(instance.taxi_cost(taxi)), " → ".join(map(stop, taxi)))
             for number, taxi in enumerate(self.taxis, 1)
         ]
 

@@ -39,7 +39,7 @@ class Traffic:
         begun, minute = divmod(int(round(hour * 60, 6)) % (24 * 60), 60)  # as a clock shows it
         factor = self.slowdown[begun]
         minutes = np.round(instance.minutes * factor, 2)
-        surcharge = np.round(instance.per_minute * (minutes - instance.minutes), 2)
+        surcharge = np.round(instance.per_minute * (minutes - instance.minutes), instance.decimals)
         note = f"Leaving at {begun:02}:{minute:02}, drives take {factor:g} times as long as usual."
         return instance.replace(
             costs=np.maximum(instance.costs + surcharge, 0).round(10),

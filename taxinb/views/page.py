@@ -15,7 +15,7 @@ _RANDOM_ID = r"\b(?:[mp]|C\w+_)[0-9a-f]{10}\b"
 
 
 def fares_table(plan: Plan, split: str) -> str:
-    timed = plan.instance.minutes is not None
+    timed, figure = plan.instance.minutes is not None, plan.instance.figure
     headings = ["Taxi", "Stop", "Passenger", "Pays", "Saves"]
     lines = [_table_row("th", headings + ["Arrives (min)", "Delay (min)"] * timed)]
     for number, rows in enumerate(rows_by_taxi(plan, split), 1):
@@ -23,17 +23,14 @@ def fares_table(plan: Plan, split: str) -> str:
             f'<b style="background:{colour_of(number)};color:white;'
             f'padding:1px 8px;border-radius:4px">{number}</b>'
         )
-        total = f" {sum(row['fare'] for row in rows):,.2f} in all"
+        total = f" {figure(sum(row['fare'] for row in rows))} in all"
         for row in rows:
             name = _text(row["name"]) + (f" ({row['people']} people)" if row["people"] > 1 else "")
-            saves = (
-                f"<b>⚠ {-row['saving']:,.2f} more than alone</b>"
-                if row["pays_more"]
-                else f"{row['saving']:,.2f}"
-            )
+            saves = figure(abs(row["saving"]))
+            saves = f"<b>⚠ {saves} more than alone</b>" if row["pays_more"] else saves
             times = [f"{row[key]:.0f}" for key in ("arrival_minutes", "delay_minutes") if timed]
             taxi = chip + total * (row["stop"] == 1)
-            cells = [taxi, str(row["stop"]), name, f"{row['fare']:,.2f}", saves, *times]
+            cells = [taxi, str(row["stop"]), name, figure(row["fare"]), saves, *times]
             lines.append(_table_row("td", cells))
     table = f'<table class="taxinb-fares" style="width:100%">{"".join(lines)}</table>'
     return f'<div style="overflow-x:auto">{table}</div>'

@@ -2,7 +2,6 @@
 
 import base64
 import threading
-import warnings
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -11,19 +10,30 @@ from typing import Any
 import ipywidgets as widgets
 
 from taxinb.data.costs.pricing import CHICAGO_TARIFF, Pricing
-from taxinb.data.formats.files import PathLike, read_bytes, reading
-from taxinb.data.formats.text import number
-from taxinb.data.guests.guest_list import Guest, GuestList, as_origin, check_length
-from taxinb.data.loading import adjusted, parse
+from taxinb.data.formats.files import PathLike, read_bytes
+from taxinb.data.formats.numbers import number
+from taxinb.data.guests.guest_list import Guest, GuestList
+from taxinb.data.guests.origin import as_origin
+from taxinb.data.loading import adjusted
 from taxinb.data.storage.exports import to_text
-from taxinb.problem import MAX_SEATS, InputError, Instance, Place, Plan, Tariff
+from taxinb.problem import (
+    MAX_PASSENGERS,
+    MAX_SEATS,
+    InputError,
+    Instance,
+    Place,
+    Plan,
+    Tariff,
+    checks,
+)
 from taxinb.problem.fares import SPLITS
 from taxinb.solvers import solve
 from taxinb.views.exporting import WRITERS
 from taxinb.views.page import fares_table
 
-from .base import Lab, labelled, notice, paragraph, row
+from .base import Lab, labelled, paragraph, row
 from .planner_map import PlannerMap
+from .planner_reading import ReadingPanel
 
 
 class Planner(Lab):
@@ -40,15 +50,17 @@ class Planner(Lab):
         self.plan: Plan | None = None
         self._before: list[list[Guest]] = []
         self._why, self._filling = "as given", False
+        self._account: tuple[str, ...] = ()
         self.map = PlannerMap(
             *(partial(self._from_map, act) for act in (self.add, self._choose, self.move))
         )
-        self.remarks, self.result, self.link = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self.reading = ReadingPanel(partial(self.attempt, self._read_again))
+        self.remarks, self.result, self.link = self.reading.remarks, widgets.HTML(), widgets.HTML()
         self.result.add_class("tex2jax_ignore").add_class("mathjax_ignore")  # a $ in a name is text
         self.arrange(
             self._list_row(),
             self.problem,
-            self.remarks,
+            self.reading,
             self.map,
             self._point_row(),
             self._settings_row(),
@@ -63,20 +75,17 @@ class Planner(Lab):
 
     def read(self, name: str, content: bytes) -> None:
         """Replace the list with a file's. If it cannot be read, nothing changes."""
-        with reading(name), warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            found = parse(content, as_origin(self.origin.value.strip() or None))
-            if not isinstance(found, GuestList):
-                raise InputError("it holds costs, not a list of places. Use taxinb.load for it.")
-        self.remarks.value = "".join(
-            notice(str(w.message), "#f5b400", "taxinb-warning") for w in caught
-        )
-        self._why = found.why
+        self.reading.open(name, content)
+        self._read_again()
+
+    def _read_again(self) -> None:
+        found = self.reading.read(as_origin(self.origin.value.strip() or None))
+        self._why, self._account = found.why, found.account
         self._changed([Guest(found.origin), *found.guests])
         self.map.fit([point.place[1:] for point in self.points])
 
     def add(self, lat: float, lon: float) -> None:
-        check_length(len(self.points) + 1)
+        checks.whole("the number of passengers", len(self.points), 0, MAX_PASSENGERS)
         names, number = {point.place.name for point in self.points}, len(self.points)
         while (name := f"Passenger {number}" if self.points else "Origin") in names:
             number += 1
@@ -94,6 +103,11 @@ class Planner(Lab):
             )
         self._changed([point for i, point in enumerate(self.points) if i != self.chosen.value])
 
+    def clear(self) -> None:
+        self._why, self._account = "as given", ()
+        self.reading.close_file()
+        self._changed([])
+
     def undo(self) -> None:
         if self._before:
             self._changed(self._before.pop(), remember=False)
@@ -108,7 +122,7 @@ class Planner(Lab):
             self.upload,
             self.origin,
             self.button("Undo", self.undo),
-            self.button("Clear", lambda: self._changed([])),
+            self.button("Clear", self.clear),
         )
 
     def _point_row(self) -> widgets.HBox:
@@ -206,7 +220,7 @@ class Planner(Lab):
     def _instance(self) -> Instance:
         tariff = Tariff(**{name: field.value for name, field in self.rates.items()})
         instance = Pricing(tariff).for_guests(
-            GuestList(self.points[0].place, tuple(self.points[1:]), self._why)
+            GuestList(self.points[0].place, tuple(self.points[1:]), self._why, self._account)
         )
         limits = {"max_delay": _optional(self.max_delay), "max_taxis": _optional(self.max_taxis)}
         given = {name: value for name, value in limits.items() if value is not None}
@@ -242,8 +256,9 @@ class Planner(Lab):
             f"{plan.summary()}. Riding alone would cost "
             f"{plan.instance.money(plan.instance.cost_alone)}."
         )
+        notes = [note for note in plan.instance.notes if note not in self._account]  # shown above
         self.result.value = (
-            paragraph(f"<b>{escape(headline)}</b><br>{escape(' '.join(plan.instance.notes))}")
+            paragraph(f"<b>{escape(headline)}</b><br>{escape(' '.join(notes))}")
             + fares_table(plan, split)
             + (
                 "<details><summary>Text for a group chat</summary><pre "

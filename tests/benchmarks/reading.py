@@ -10,7 +10,7 @@ import numpy as np
 
 from taxinb import InputError, Place
 from taxinb.data.costs.streets import StreetMap
-from taxinb.data.trips.columns import KM_PER_MILE
+from taxinb.problem.places import KM_IN
 
 from ..outside import DATA, PENN_STATION, new_york_trips
 from .common import run_chosen, timed
@@ -49,7 +49,7 @@ def streets():
             km = city.km([Place("", trip.pickup_latitude, trip.pickup_longitude), end])[0, 1]
         except InputError:  # it left Manhattan
             continue
-        ratios.append(km / (trip.trip_distance * KM_PER_MILE))
+        ratios.append(km / (trip.trip_distance * KM_IN["miles"]))
         ends.append(end)
     print(f"street over metered distance, {len(ratios)} trips: median {np.median(ratios):.3f}")
     print(

@@ -1,55 +1,59 @@
 """A matrix of costs in a table, with or without labels."""
 
-import re
+from itertools import chain, islice
 
 import numpy as np
 
-from taxinb.data.formats.tables import Row
-from taxinb.data.formats.text import number, plain
-from taxinb.data.guests.guest_list import index_of
+from taxinb.data.formats.choices import Choices, listed
+from taxinb.data.formats.headers import TITLE_ROWS
+from taxinb.data.formats.numbers import amount, mark_of_amounts
+from taxinb.data.formats.tables import Row, Sheet
+from taxinb.data.formats.text import plain
+from taxinb.data.guests.origin import index_of
 from taxinb.problem import MAX_PASSENGERS, InputError, Instance, Place, checks
+from taxinb.problem.tariff import decimals_of
 
 _NOTHING = ("", "-", "x", "X")  # as a diagonal is often filled in
-_MONEY = re.compile(r"[$€£¥\s]")
 
 
-def matrix_from(rows: list[Row], origin: Place | str | None) -> Instance | None:
-    """The instance, if the rows look like a square table of costs, with or without labels."""
-    first = next((i for i, row in enumerate(rows[:30]) if _is_numeric(row)), None)
+def matrix_from(sheet: Sheet, choices: Choices) -> Instance | None:
+    """The instance, if the sheet looks like a square table of costs, with or without labels."""
+    rows = sheet.rows
+    first = next((i for i, row in enumerate(rows[:TITLE_ROWS]) if _is_numeric(row)), None)
     if first is None:
         return None
-    body, header = rows[first:], rows[first - 1] if first else None
-    if _numbers_the_columns(body[0], body[1:]):
+    width = len(rows[first].cells)
+    last = max(i for i, row in enumerate(rows) if len(row.cells) >= width - 1 and _is_numeric(row))
+    body, header = rows[first : last + 1], rows[first - 1] if first else None
+    if _holds_labels(body[0], body[1:]):
         body, header = body[1:], body[0]
     margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in body)
     body = [row._replace(cells=row.cells[margin:]) for row in body]
     labelled = all(row.cell(0) and _value(row.cell(0)) is None for row in body[1:] or body)
     labelled = labelled or (header is not None and len(body[0].cells) == len(body) + 1)
     table = [row.cells[labelled:] for row in body]
-    corner = table[0][0] if table[0] else ""
-    titled = header is not None and {_key(row.cell(0)) for row in body} <= set(
-        map(_key, header.cells)
-    )
+    names = [row.cell(0) for row in body] if labelled else []
+    titles = header.cells[-len(body) :] if header and len(header.cells) >= len(body) else []
+    titled = bool(names) and set(map(_key, names)) == set(map(_key, titles))
     square = (titled or len(body) > 3) and all(len(cells) == len(body) for cells in table)
-    hollow = all(
-        _value("".join(cells[i : i + 1]) or "0") in (0, None) for i, cells in enumerate(table[:2])
-    )
-    if not square and not ((corner in _NOTHING or _value(corner) == 0) and hollow):
+    if not square and not _is_hollow(table):
         return None
 
     if len(body) > MAX_PASSENGERS + 1:
         raise InputError(f"it has {len(body) - 1:,} passengers; the limit is {MAX_PASSENGERS:,}")
-    costs = np.array(
-        [
-            _costs(row, cells, i, len(body))
-            for i, (row, cells) in enumerate(zip(body, table, strict=True))
-        ]
-    )
-    names = [row.cell(0) for row in body] if labelled else None
-    titles = header.cells[-len(body) :] if header and len(header.cells) >= len(body) else None
-    if names and titles and names != titles:
+    decimals = decimals_of(choices.currency)  # two say nothing, as costs need not be rounded
+    cells = list(islice(chain(*table), 20_000))
+    mark = mark_of_amounts(cells, choices.decimal_mark, None if decimals == 2 else decimals)
+    costs = np.array([_costs(row, table[i], i, len(body), mark) for i, row in enumerate(body)])
+    if names and titles:
         costs = costs[:, _columns_for(names, titles)]
-    return leaving(Instance(costs, names=tuple(names or titles or ()) or None), origin)
+    account = [
+        f"Read costs from {body[0].place} to {body[-1].place}, "
+        f"{'with' if names or titles else 'without'} labels, and {mark!r} as the decimal mark."
+    ]
+    if notes := [row.place for row in rows[: max(first - bool(titles), 0)] + rows[last + 1 :]]:
+        account.append(f"Left out, as titles or notes: {listed(notes)}.")
+    return Instance(costs, names=tuple(names or titles) or None, notes=tuple(account))
 
 
 def _columns_for(names: list[str], titles: list[str]) -> list[int]:
@@ -70,46 +74,41 @@ def _key(label: str) -> str:
     return plain(label).casefold()
 
 
-def _value(cell: str) -> float | None:
-    try:
-        return float(cell) if cell[-1:].isdigit() and "_" not in cell else _typed_value(cell)
-    except ValueError:
-        return _typed_value(cell)
-
-
-def _typed_value(cell: str) -> float | None:
-    bare = _MONEY.sub("", plain(cell[:100]))
-    if "." in bare and "," in bare:  # the first is a thousands separator
-        bare = bare.replace("," if bare.index(",") < bare.index(".") else ".", "")
-    return number(bare)
+def _value(cell: str, mark: str = ".") -> float | None:
+    if mark == "." and cell.isascii() and cell.replace(".", "", 1).isdigit():
+        return float(cell)  # quickly, as there may be millions
+    return amount(cell, mark)
 
 
 def _is_numeric(row: Row) -> bool:
     cells = [cell for cell in row.cells[:50] if cell]
-    numbers = sum(_value(cell) is not None for cell in cells)
+    numbers = sum(any(_value(cell, mark) is not None for mark in ".,") for cell in cells)
     return len(row.cells) > 1 and numbers > 0 and 2 * numbers >= len(cells) - 1
 
 
-def _numbers_the_columns(top: Row, rest: list[Row]) -> bool:
-    """As in a table saved by pandas. A row of costs `0, 1, 2` has a number in its corner."""
+def _is_hollow(table: list[list[str]]) -> bool:
+    """Whether the diagonal starts with no cost."""
+    corners = ("".join(cells[i : i + 1]) for i, cells in enumerate(table[:2]))
+    return all(cell in _NOTHING or _value(cell) == 0 for cell in corners)
+
+
+def _holds_labels(top: Row, rest: list[Row]) -> bool:
+    """Whether a first row of numbers names the columns. A row of costs starts the diagonal."""
     size = len(rest)
-    if size < 2 or not _counts_up(top.cells[-size:], size):
-        return False
-    if len(top.cells) > size:
-        return _value(top.cells[-size - 1]) is None
-    return all(len(row.cells) in (size, size + 1) for row in rest)
+    if size < 2 or len(top.cells) <= size:
+        return len(top.cells) == size > 1 and _is_hollow([row.cells[-size:] for row in rest])
+    corner, *labels = top.cells[-size - 1 :]
+    same = sorted(labels) == sorted("".join(row.cells[-size - 1 : -size]) for row in rest)
+    return same and _value(corner) is None and corner != rest[0].cells[-size]
 
 
-def _counts_up(cells: list[str], length: int) -> bool:
-    return any(cells == [str(start + i) for i in range(length)] for start in (0, 1))
-
-
-def _costs(row: Row, cells: list[str], index: int, size: int) -> list[float]:
+def _costs(row: Row, cells: list[str], index: int, size: int, mark: str) -> list[float]:
     cells = [*cells, ""] if index == size - 1 == len(cells) else cells
     if len(cells) != size:
         raise InputError(f"the matrix has {size} rows, but {row.place} has {len(cells)} values")
     values = [
-        0.0 if j == index and cell in _NOTHING else _value(cell) for j, cell in enumerate(cells)
+        0.0 if j == index and cell in _NOTHING else _value(cell, mark)
+        for j, cell in enumerate(cells)
     ]
     for j, value in enumerate(values):
         if value is None or not 0 <= value <= checks.LARGEST_AMOUNT:

@@ -7,6 +7,7 @@ from typing import Any
 from taxinb.data.guests.guest_list import GuestList
 from taxinb.problem import Driving, InputError, Instance, Place, Tariff, checks
 from taxinb.problem.matrix import Floats
+from taxinb.problem.tariff import decimals_of
 
 # Fitted to Chicago's trips of 2013-2016, in dollars; see instances/README.md.
 CHICAGO_TARIFF = Tariff(minimum_fare=3.32, per_km=0.96, per_minute=0.18)
@@ -24,7 +25,8 @@ class Pricing:
 
     tariff: Tariff = CHICAGO_TARIFF
     driving: Driving = CHICAGO_DRIVING
-    streets: Any = None  # a `roads.StreetMap`
+    streets: Any = None  # a `StreetMap`
+    currency: str = ""
 
     def __post_init__(self) -> None:
         for name, kind in (("tariff", Tariff), ("driving", Driving)):
@@ -51,7 +53,7 @@ class Pricing:
         return instance.replace(
             party_sizes=[guest.party for guest in guests.guests],
             max_delay=[guest.max_delay for guest in guests.guests],
-            notes=(where, *instance.notes),
+            notes=(where, *instance.notes, *guests.account),
         )
 
     def priced(
@@ -59,10 +61,11 @@ class Pricing:
     ) -> Instance:
         minutes = self.driving.minutes(km) if minutes is None else minutes
         return Instance(
-            self.tariff.metered(km, minutes),
+            self.tariff.metered(km, minutes, decimals_of(self.currency)),
             self.tariff.minimum_fare,
             minutes=minutes.round(1),
             per_minute=self.tariff.per_minute,
+            currency=self.currency,
             notes=(f"Costs are an estimate, from {basis} and {self._tariff_in_words()}.",),
             **more,
         )

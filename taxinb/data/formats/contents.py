@@ -6,18 +6,19 @@ from typing import Any
 from taxinb.problem import InputError
 
 from .files import open_archive, parse_json
-from .geographic import geojson_rows, kml_rows, kmz_content
-from .tables import Row, text_rows, workbook_sheets
+from .geographic import geojson_rows, kmz_content, xml_rows
+from .tables import Sheet, text_rows
 from .text import decode
+from .workbooks import workbook_sheets
 
 MAX_TABLE_BYTES = 50_000_000
 MAX_JSON_CONTAINERS = 1_000_000
 MAX_JSON_VALUES = 9_000_000
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_XML = ("<?xml", "<kml", "<!", "<Document", "<Folder", "<Placemark")
+_XML = ("<?xml", "<kml", "<gpx", "<!", "<Document", "<Folder", "<Placemark")
 
 
-def contents_of(content: bytes, encoding: str | None) -> list[list[Row]] | dict[str, Any]:
+def contents_of(content: bytes, encoding: str | None) -> list[Sheet] | dict[str, Any]:
     """The rows of each sheet; or a JSON object, unless that is only a list of points."""
     if content.startswith(_OLD_OFFICE):
         raise InputError(
@@ -32,12 +33,24 @@ def contents_of(content: bytes, encoding: str | None) -> list[list[Row]] | dict[
         raise InputError(f"it is larger than the limit of {MAX_TABLE_BYTES // 10**6} MB")
     text = decode(content, encoding or _declared_encoding(content))
     opening = text[:1000].lstrip()
+    if re.match(r"\[\s*[\[{]", opening):
+        raise InputError(
+            "this is a bare JSON list, such as an answer of Google's Routes API. Give a list of "
+            "places or a matrix as CSV, or a saved table from OSRM."
+        )
+    if re.search(r"(?m)^DIMENSION\s*:", opening):
+        raise InputError(
+            "this is a TSPLIB or VRPLIB problem, whose routes return to their depot on a flat "
+            "plane. Give a list of places with latitudes and longitudes, or a matrix as CSV."
+        )
     if not opening.startswith("{"):
-        return [kml_rows(text) if opening.startswith(_XML) else text_rows(text)]
+        return [Sheet("", xml_rows(text) if opening.startswith(_XML) else text_rows(text))]
     if text.count("[") + text.count("{") > MAX_JSON_CONTAINERS or text.count(",") > MAX_JSON_VALUES:
         raise InputError("the JSON holds more values than the largest instance has")
     document = parse_json(text.encode())
-    return [geojson_rows(document)] if "type" in document and "format" not in document else document
+    if "type" in document and "format" not in document:
+        return [Sheet("", geojson_rows(document))]
+    return document
 
 
 def _declared_encoding(content: bytes) -> str | None:

@@ -4,7 +4,8 @@ import re
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from .text import number, plain, words
+from .numbers import number
+from .text import plain, words
 
 _DECIMAL = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = re.compile(
@@ -13,22 +14,26 @@ _ANGLE = re.compile(
     rf"(?:(?<![\d.,])\s*(?P<seconds>{_DECIMAL})\s*(?:[\"”]|['′’]{{2}})?)?)?\s*(?P<after>[NSEW])?",
     re.IGNORECASE,
 )
-_SIGNED = r"(-?\d{1,3}\.\d+)"
-# In a Google Maps link, !3d is the pin, and @ only the centre of the view.
-_LINKS = [
-    rf"!3d{_SIGNED}!4d{_SIGNED}",
-    rf"mlat={_SIGNED}&mlon={_SIGNED}",
-    rf"(?:[?&](?:q|query|ll|daddr|destination|coordinate)=|^geo:|/place/|/search/)"
-    rf"{_SIGNED},[ +]?{_SIGNED}",
-    rf"@{_SIGNED},{_SIGNED}",
-    rf"map=\d+/{_SIGNED}/{_SIGNED}",
+_LAT, _LON = r"(?P<lat>-?\d{1,3}\.\d+)", r"(?P<lon>-?\d{1,3}\.\d+)"
+_PAIR = rf"{_LAT},[ +]?{_LON}"
+_LON_FIRST_SITES = r"\S{0,30}(yandex|2gis|amap)\."
+LINK = re.compile(r"(?i)(https?://|\bgeo:|\bwww\.).*")
+# From the surest to the least sure. Google keeps the pins of earlier searches before the last.
+_PINS = [
+    rf"^.*!3d{_LAT}!4d{_LON}",
+    rf"mlat={_LAT}&mlon={_LON}",
+    rf"[?&](?:q|query|daddr|destination|coordinate|pt|position|\w+\[point])={_PAIR}",
+    rf"/(?:place|search)/{_PAIR}",
+    rf"(?:[?&](?:ll|m)=|^geo:){_PAIR}",
 ]
-_DIRECTIONS = [rf"/{_SIGNED},[ +]?{_SIGNED}(?:/@|/data|/?$)", rf"destination={_SIGNED},{_SIGNED}"]
+_VIEWS = [rf"@{_PAIR}", rf"map=\d+/{_LAT}/{_LON}"]
+_DIRECTIONS = [rf"/{_PAIR}(?:/@|/data|/?$)", rf"destination={_PAIR}"]
 _AXES = {
     "lat": "lat latitude lattitude latitud latitudine breite breitengrad breedte breedtegraad "
-    "szerokosc enlem широта 纬度 緯度 위도",
+    "szerokosc enlem leveysaste breddgrad šířka широта 纬度 緯度 위도",
     "lon": "lon lng long longitude longtitude longitud longitudine länge laenge längengrad "
-    "laengengrad lengte lengtegraad długosc dlugosc boylam долгота 经度 経度 經度 경도",
+    "laengengrad lengte lengtegraad długosc dlugosc boylam pituusaste längdgrad délka "
+    "долгота 经度 経度 經度 경도",
 }
 _AXIS_OF_WORD = {word: axis for axis, names in _AXES.items() for word in words(names)}
 
@@ -68,10 +73,9 @@ def coordinate_pair(cell: str, lon_first: bool = False) -> tuple[float, float] |
     ((41.88, -87.63), (41.88, -87.63))
     """
     text = plain(cell) if len(cell) < 3000 else ""
-    if text.lower().startswith(("http", "geo:", "www.")):
-        links = _DIRECTIONS if "/maps/dir/" in text else _LINKS
-        found = next(filter(None, (re.search(link, unquote(text)) for link in links)), None)
-        return (float(found[1]), float(found[2])) if found else None
+    if link := LINK.search(text):
+        found = _in_link(link[0], _DIRECTIONS if "/maps/dir/" in text else _PINS + _VIEWS)
+        return found[::-1] if found and re.match(_LON_FIRST_SITES, link[0]) else found
     if len(text) > 100 or number(text) is not None:
         return None
     if point := re.fullmatch(r"POINT\s*Z?\s*\(\s*(\S+ \S+)(?: \S+)?\s*\)", text, re.IGNORECASE):
@@ -92,6 +96,17 @@ def coordinate_pair(cell: str, lon_first: bool = False) -> tuple[float, float] |
     return None
 
 
+def _in_link(link: str, patterns: list[str]) -> tuple[float, float] | None:
+    found = next(filter(None, (re.search(pattern, unquote(link)) for pattern in patterns)), None)
+    return (float(found["lat"]), float(found["lon"])) if found else None
+
+
+def is_only_a_view(cell: str) -> bool:
+    """Whether a link gives the middle of what was on the screen, and no pin."""
+    unpinned = _in_link(cell, _VIEWS) and not _in_link(cell, _PINS + _DIRECTIONS)
+    return bool(unpinned or re.search(r"[?&]ll=(?!.*(pt|point|q)\W).*&z=(\d|1[0-4])\b", cell))
+
+
 def is_pair(cell: str) -> bool:
     pair = coordinate_pair(cell)
     return pair is not None and not all(part.is_integer() for part in pair)
@@ -106,7 +121,7 @@ def is_precise(cell: str) -> bool:
 
 def advice_on(cell: str) -> str:
     """Why a cell that was copied from a map cannot be read, if that is known."""
-    if re.match(r"\S*(goo\.gl|/maps|maps\.|osm\.org)", cell[:200]):
+    if re.search(r"goo\.gl|/maps|\bmaps\.\w|osm\.org", cell[:300]):
         return ". This link does not hold its place: open it, and copy the coordinates instead."
     if re.search(r"""[\d°"″′'] ?O$""", cell[:100]) and "°" in cell:
         return ". O means east in some languages and west in others: write E or W."
@@ -121,10 +136,16 @@ def axes_in(heading: str) -> list[str]:
 def axis_of(heading: str) -> str | None:
     """`"lat"` or `"lon"`, if that is all that the column holds."""
     found, axes = words(heading), axes_in(heading)
-    if len(axes) == 1 and len(found) <= 5 and "name" not in found:  # not "long_name"
+    sure = len(found) <= 5 or any(word in _AXIS_OF_WORD and len(word) > 4 for word in found)
+    if len(axes) == 1 and sure and {"name", "how"}.isdisjoint(found):  # not "long_name"
         return axes[0]
     return {"y": "lat", "x": "lon"}.get(" ".join(found).removesuffix(" coord"))
 
 
 def lon_comes_first(heading: str) -> bool:
     return "".join(axes_in(heading) or words(heading)).startswith(("lon", "lng"))
+
+
+def looks_swapped(lat: float, lon: float) -> bool:
+    """Whether a point is in Antarctica or the far north, and would not be the other way round."""
+    return not -60 < lat < 72 and -60 < lon < 72

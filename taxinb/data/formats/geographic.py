@@ -1,4 +1,4 @@
-"""GeoJSON and KML points, as the rows of a table."""
+"""GeoJSON, KML and GPX points, as the rows of a table."""
 
 import io
 import zipfile
@@ -37,7 +37,7 @@ def geojson_rows(document: dict[str, Any]) -> list[Row]:
         if not isinstance(geometry, dict):
             raise InputError(f"{place} has no geometry")
         properties, positions = feature.get("properties"), geometry.get("coordinates")
-        properties = properties if isinstance(properties, dict) else {}
+        properties = _flat(properties) if isinstance(properties, dict) else {}
         if geometry.get("type") == "Point":
             points.append((place, positions, properties))
         elif geometry.get("type") == "MultiPoint" and isinstance(positions, list) and positions:
@@ -45,6 +45,15 @@ def geojson_rows(document: dict[str, Any]) -> list[Row]:
         else:
             others.append(place)
     return _as_rows(points, others)
+
+
+def _flat(properties: dict[str, Any]) -> dict[str, Any]:
+    """Google's Takeout, for one, keeps the name in an object of its own."""
+    flat = {key: value for key, value in properties.items() if not isinstance(value, dict)}
+    for value in properties.values():
+        if isinstance(value, dict):
+            flat |= {key: inner for key, inner in value.items() if key not in flat}
+    return flat
 
 
 def kmz_content(archive: zipfile.ZipFile) -> bytes:
@@ -57,10 +66,27 @@ def kmz_content(archive: zipfile.ZipFile) -> bytes:
         raise InputError(f"the archive cannot be unpacked: {error}") from None
 
 
-def kml_rows(text: str) -> list[Row]:
+def xml_rows(text: str) -> list[Row]:
+    root = _parsed(text)
+    return _gpx_rows(root) if root.tag.endswith("gpx") else _kml_rows(root)
+
+
+def _gpx_rows(root: Element) -> list[Row]:
+    points: list[Feature] = [
+        (
+            f"waypoint {number}",
+            [point.get("lon"), point.get("lat")],
+            {part.tag.rpartition("}")[2]: part.text for part in point},
+        )
+        for number, point in enumerate(root.findall("{*}wpt") or root.findall(".//{*}rtept"), 1)
+    ]
+    return _as_rows(points, [f"track {i}" for i, _ in enumerate(root.iterfind("{*}trk"), 1)])
+
+
+def _kml_rows(root: Element) -> list[Row]:
     points: list[Feature] = []
     others = []
-    for number, placemark in enumerate(_parsed(text).iterfind(".//{*}Placemark"), 1):
+    for number, placemark in enumerate(root.iterfind(".//{*}Placemark"), 1):
         place = f"placemark {number}"
         properties = {"name": placemark.findtext("{*}name", "")}
         for data in placemark.iterfind(".//{*}Data"):
@@ -91,7 +117,7 @@ def _parsed(text: str) -> Element:
             if depth == 0:
                 root = element
     except ParseError as error:
-        raise InputError(f"not valid KML: {error}") from None
+        raise InputError(f"not valid XML: {error}") from None
     except DefusedXmlException:
         raise InputError("the XML declares entities, which are not expanded") from None
     return root
@@ -106,13 +132,13 @@ def _as_rows(points: list[Feature], others: list[str]) -> list[Row]:
     keys = [key for key in list(every)[:_MOST_PROPERTIES] if not axis_of(key)]
     keys = [key for key in keys if not any(map(str.isdigit, key[:1]))]  # no heading is a number
     rows = (_cells(point, keys) for point in points)
-    return tidy(chain([("the properties", ["lon", "lat", *keys])], rows))
+    return tidy(chain([Row("the properties", ["lon", "lat", *keys])], rows))
 
 
-def _cells(point: Feature, keys: list[str]) -> tuple[str, list[str]]:
+def _cells(point: Feature, keys: list[str]) -> Row:
     place, position, properties = point
     if not isinstance(position, list) or len(position) < 2:
         raise InputError(f"{place}: {checks.brief(position)} is not a longitude and a latitude")
     if not all(as_text(part).strip() for part in position[:2]):
         raise InputError(f"{place} has no coordinates")
-    return place, [as_text(cell) for cell in (*position[:2], *map(properties.get, keys))]
+    return Row(place, [as_text(cell) for cell in (*position[:2], *map(properties.get, keys))])

@@ -22,6 +22,11 @@ class Table:
     def title(self, column: int | None) -> str:
         return self.header.cell(column) if self.header else ""
 
+    def name(self, column: int) -> str:
+        """How a message refers to a column."""
+        title = " ".join(self.title(column).split())
+        return repr(title[:100] + "..." * (len(title) > 100)) if title else f"column {column + 1}"
+
     def titles(self) -> list[str]:
         return [self.title(column) for column in self.columns()]
 

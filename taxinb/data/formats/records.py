@@ -5,10 +5,11 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, starmap
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
@@ -18,14 +19,15 @@ from taxinb.problem import InputError
 
 from .files import MAX_UNPACKED_BYTES, read_bytes
 from .headers import TITLE_ROWS, Table
+from .numbers import amount, mark_of_amounts
 from .streams import MAX_BYTES, Source
-from .tables import Row, delimiter_of, split_lines, tidy, workbook_sheets
-from .text import encoding_of, plain
+from .tables import Row, Sheet, delimiter_of, split_lines, tidy
+from .text import encoding_of
+from .workbooks import workbook_sheets
 
 MAX_ROWS = 20_000_000
 _SAMPLE_BYTES = 65_536
 _CHUNK_ROWS = 100_000
-_THOUSANDS = "[,.'’ \xa0\u202f]"
 
 Chunks = Iterator[pd.DataFrame]
 
@@ -33,7 +35,7 @@ Chunks = Iterator[pd.DataFrame]
 class Records:
     """`sheets` holds at least the first rows, in which the caller finds the table."""
 
-    sheets: list[list[Row]]
+    sheets: list[Sheet]
     rows: int
     rows_read = 0
     misfits = 0  # rows with the wrong number of cells
@@ -61,7 +63,7 @@ def open_records(path: Path, encoding: str | None) -> Records:
 class _Workbook(Records):
     def __init__(self, path: Path) -> None:
         self.sheets = workbook_sheets(read_bytes(path, MAX_UNPACKED_BYTES))
-        self.rows = sum(map(len, self.sheets))
+        self.rows = sum(len(sheet.rows) for sheet in self.sheets)
 
     def _chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
         cells = [[row.cell(column) for column in columns.values()] for row in table.body]
@@ -75,10 +77,8 @@ class _Parquet(Records):
         except (pa.ArrowException, OSError, ValueError) as error:
             raise InputError(f"the Parquet file is damaged: {str(error)[:200]!r}") from None
         about = self._file.metadata
-        self.sheets, self.rows = (
-            [[Row("the header", self._file.schema_arrow.names)]],
-            about.num_rows,
-        )
+        self.sheets = [Sheet("", [Row("the header", self._file.schema_arrow.names)])]
+        self.rows = about.num_rows
         unpacked = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
         if self.rows > MAX_ROWS or unpacked > MAX_BYTES:
             raise InputError(
@@ -105,7 +105,7 @@ class _Text(Records):
         lines = list(islice(io.StringIO(text, newline=None), TITLE_ROWS))
         self._delimiter = delimiter_of("".join(lines))
         self._head = {f"line {i}": self._cells(line) for i, line in enumerate(lines, 1)}
-        self.sheets = [tidy(self._head.items())]
+        self.sheets = [Sheet("", tidy(starmap(Row, self._head.items())))]
 
     def _chunks(self, table: Table, columns: dict[str, int]) -> Chunks:
         first = (table.header or table.body[0]).place
@@ -148,23 +148,16 @@ class _Text(Records):
             return []
 
 
-def numbers(values: pd.Series) -> pd.Series:
-    """A column as floats, whichever its decimal mark; NaN where it holds no number."""
+def numbers(values: pd.Series, decimals: int | None = 3, mark: str | None = None) -> pd.Series:
+    """A column as floats, with NaN where it holds none. See `decimal_mark` for `decimals`."""
     if pd.api.types.is_numeric_dtype(values):
         return values.astype(float)
     text = values.astype("string[pyarrow]").fillna("")
-    usual = text.str.fullmatch(r"-?[0-9]+(\.[0-9]+)?")
-    result = text.where(usual).astype("float64[pyarrow]").astype(float)
-    odd = text[~usual & (text != "")].str.replace(",", ".").str.strip(' "$€£')
-    if len(odd):
-        found = pd.to_numeric(odd, errors="coerce").astype(float)
-        rare = odd[found.isna()].map(plain)
-        result[odd.index] = found.fillna(pd.to_numeric(rare, errors="coerce").astype(float))
+    mark = mark_of_amounts(text.iloc[:: len(text) // 500 + 1].tolist(), mark, decimals)
+    usual = text.str.fullmatch(rf"-?[0-9]+(\{mark}[0-9]+)?")
+    dotted = text if mark == "." else text.str.replace(mark, ".")
+    result = dotted.where(usual).astype("float64[pyarrow]").astype(float)
+    if len(odd := text[~usual & (text != "")]):
+        read = {cell: amount(cell.strip(' "'), mark) for cell in odd.unique()}
+        result[odd.index] = np.array([read[cell] for cell in odd], float)
     return result
-
-
-def ungrouped(counts: pd.Series) -> pd.Series:
-    """Whole numbers without their thousands marks: 1,080 seconds are not 1.08."""
-    text = counts.astype("string[pyarrow]").fillna("").str.strip()
-    grouped = text.str.fullmatch(rf"[1-9]\d?{_THOUSANDS}\d{{3}}([.,]0+)?")
-    return text.mask(grouped, text[grouped].str.replace(_THOUSANDS, "", n=1, regex=True))

@@ -1,4 +1,4 @@
-"""From bytes to text, and from text to numbers, as people's programs write them."""
+"""From bytes to text, and from text to words, as people's programs write them."""
 
 import codecs
 import itertools
@@ -17,7 +17,6 @@ _MARKS = [
 ]
 _WESTERN = ["cp1252", "cp1250", "mac_roman", "cp850"]
 _OTHERS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp950", "cp949", "koi8_r"]
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
 
 
 def warn(message: str) -> None:
@@ -92,12 +91,6 @@ def plain(cell: str) -> str:
     cell = unicodedata.normalize("NFKC", cell.replace("º", "°").replace("˚", "°"))
     cell = re.sub("[\u200b-\u200f\u202a-\u202e\ufeff]", "", cell).strip()
     return re.sub("[−–—‐]", "-", re.sub(r"""^'|^="(.*)"$""", r"\1", cell))
-
-
-def number(cell: str) -> float | None:
-    """The number in a cell, with either decimal mark; or None."""
-    cell = plain(cell) if len(cell) < 100 else ""
-    return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
 
 
 def words(label: str) -> list[str]:

@@ -1,13 +1,16 @@
-"""Find the columns of a list that hold its coordinates."""
+"""Find the columns of a list that hold its coordinates, and read them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from statistics import median
-from typing import Any, NamedTuple
+from typing import Any
 
+from taxinb.data.formats.choices import Roles, flag
 from taxinb.data.formats.coordinates import (
     advice_on,
+    axes_in,
     axis_of,
     coordinate,
+    coordinate_pair,
     is_pair,
     is_precise,
     lon_comes_first,
@@ -18,59 +21,64 @@ from taxinb.data.formats.text import words
 from taxinb.problem import InputError, Place, checks
 from taxinb.problem.places import great_circle_km
 
-from . import vocabulary
-
-_DESTINATION = {"dest", "destination", "dropoff", "drop", "to", "end", "home", "destino", "ziel"}
-_PICKUP = {"pickup", "pick", "from", "start", "origin", "origen", "origem"}
-
-Position = tuple[int, ...]  # the columns of latitude and longitude, or the one that holds both
+from .vocabulary import says
 
 
-class Positions(NamedTuple):
-    destination: Position
-    pickup: Position = ()  # where the list also says where each ride starts
+def position_roles(table: Table, roles: Roles, origin: Place | str | None) -> Roles:
+    """`lat` and `lon`, or `point`; and `pickup`, if the list also says where each ride starts."""
+    if roles.get("point") or (roles.get("lat") and roles.get("lon")):
+        return dict(roles)
+    free = [c for c in table.columns() if not any(c in columns for columns in roles.values())]
+    if given := [axis for axis in ("lat", "lon") if roles.get(axis)]:
+        other = [c for c in free if axis_of(table.title(c)) or table.mostly(c, is_precise)]
+        if len(other) != 1:
+            raise InputError("name the columns of both lat and lon, or the one of both as point")
+        return roles | {"lon" if given == ["lat"] else "lat": other}
+    return roles | (by_headings(table, free) or _by_look(table, free, origin))
 
 
-def by_headings(table: Table) -> Positions | None:
-    titles = table.header.cells if table.header else []
-    axes = [axis_of(title) for title in titles]
-    lats, lons = ([c for c, found in enumerate(axes) if found == axis] for axis in ("lat", "lon"))
+def by_headings(table: Table, free: Sequence[int]) -> Roles:
+    lats, lons = ([c for c in free if axis_of(table.title(c)) == axis] for axis in ("lat", "lon"))
     if lats and lons:
-        ends = _only(lats, table), _only(lons, table)
-        starts = tuple(c for c in (*lats, *lons) if _says(table, c, _PICKUP) and c not in ends)
-        return Positions(ends, starts if len(starts) == 2 else ())
-    named = vocabulary.point_columns(titles)
-    points = [c for c in table.columns() if any(is_pair(x) or advice_on(x) for x in table.cells(c))]
+        lat, lon = _only(lats, table), _only(lons, table)
+        starts = [c for c in lats + lons if says(table.title(c), "pickup") and c not in (lat, lon)]
+        return {"lat": [lat], "lon": [lon], "pickup": starts if len(starts) == 2 else []}
+    named = [c for c in free if says(table.title(c), "point") or len(axes_in(table.title(c))) == 2]
+    points = [c for c in free if any(is_pair(cell) or advice_on(cell) for cell in table.cells(c))]
     if set(named) & set(points):
-        return _of_pairs(table, sorted(points, key=lambda c: [*named, c].index(c)))
+        return _of_pairs(table, sorted(points, key=lambda column: column not in named))
     for column in named:  # two cells under one heading: merged, or cut by a comma
-        halves = column, column + 1
-        if not all(table.mostly(c, is_precise) for c in halves):
+        halves = [column], [column + 1]
+        if not table.header or not all(table.mostly(c, is_precise) for (c,) in halves):
             continue
         if table.title(column + 1):
-            if len(table.columns()) != len(titles) + 1:
+            if len(table.columns()) != len(table.header.cells) + 1:
                 continue
-            titles.insert(column + 1, "")
-        return Positions(halves[::-1] if lon_comes_first(titles[column]) else halves)
-    return None
+            titles = table.header.cells
+            table.header = table.header._replace(
+                cells=[*titles[: column + 1], "", *titles[column + 1 :]]
+            )
+        axes = ("lon", "lat") if lon_comes_first(table.title(column)) else ("lat", "lon")
+        return dict(zip(axes, halves, strict=True))
+    return {}
 
 
-def by_look(table: Table, origin: Place | str | None) -> Positions:
+def _by_look(table: Table, free: list[int], origin: Place | str | None) -> Roles:
     """With no heading for them, coordinates are known by their cells."""
-    if pairs := [c for c in table.columns() if table.mostly(c, is_pair)]:
+    if pairs := [c for c in free if table.mostly(c, is_pair)]:
         return _of_pairs(table, pairs)
-    angles = [c for c in table.columns() if table.mostly(c, is_precise)]
+    angles = [c for c in free if table.mostly(c, is_precise)]
     if len(angles) != 2:
         raise _no_coordinates([*table.above, *filter(None, [table.header]), *table.body])
-    return Positions(_ordered(table.body, *angles, origin=origin))
+    lat, lon = _ordered(table, *angles, origin=origin)
+    return {"lat": [lat], "lon": [lon]}
 
 
-def _of_pairs(table: Table, candidates: list[int]) -> Positions:
+def _of_pairs(table: Table, candidates: list[int]) -> Roles:
     """A column of links may hold no coordinates, so one that mostly does comes first."""
     end, *_ = _destinations(table, candidates, is_pair, lambda c: len(set(table.cells(c))) > 1)
-    return Positions(
-        (end,), tuple(c for c in candidates if c != end and _says(table, c, _PICKUP))[:1]
-    )
+    starts = [c for c in candidates if c != end and says(table.title(c), "pickup")]
+    return {"point": [end], "pickup": starts[:1]}
 
 
 def _only(candidates: list[int], table: Table) -> int:
@@ -79,9 +87,9 @@ def _only(candidates: list[int], table: Table) -> int:
         table, candidates, coordinate, lambda c: words(table.title(c))[0] not in ("x", "y")
     )
     if len({tuple(row.cell(column) for row in table.body) for column in candidates}) > 1:
-        names = " and ".join(repr(table.title(column)) for column in candidates)
-        place = table.header.place if table.header else "it"
-        raise InputError(f"{place} has several columns for one coordinate: {names}. Keep one.")
+        axis = axis_of(table.title(candidates[0])) or ""
+        flags = " or ".join(flag(table, axis, column) for column in candidates)
+        raise InputError(f"it has several columns for one coordinate. Say which: {flags}")
     return candidates[0]
 
 
@@ -91,16 +99,16 @@ def _destinations(
     """Narrow the candidates by each test that some of them pass."""
     for test in (
         lambda column: table.mostly(column, fits),
-        lambda column: _says(table, column, _DESTINATION),
-        lambda column: not _says(table, column, _PICKUP),
+        lambda column: says(table.title(column), "home"),
+        lambda column: not says(table.title(column), "pickup"),
         last,
     ):
         candidates = list(filter(test, candidates)) or candidates
     return candidates
 
 
-def _ordered(body: list[Row], a: int, b: int, *, origin: Place | str | None) -> tuple[int, int]:
-    first, second = ([x for row in body if (x := coordinate(row.cell(c)))] for c in (a, b))
+def _ordered(table: Table, a: int, b: int, *, origin: Place | str | None) -> tuple[int, int]:
+    first, second = ([x for row in table.body if (x := coordinate(row.cell(c)))] for c in (a, b))
     if first[0].axis or second[0].axis:
         return (a, b) if first[0].axis == "lat" or second[0].axis == "lon" else (b, a)
     one, two = (median(angle.degrees for angle in angles) for angles in (first, second))
@@ -112,17 +120,13 @@ def _ordered(body: list[Row], a: int, b: int, *, origin: Place | str | None) -> 
             return (a, b) if as_is < swapped else (b, a)
     raise InputError(
         f"it is ambiguous which of {one:g} and {two:g} is the latitude, as no heading says. "
-        "Add a header row with `lat` and `lon`, or give the origin as LAT,LON."
+        f"If it is the first, give {flag(table, 'lat', a)}; if not, {flag(table, 'lat', b)}."
     )
-
-
-def _says(table: Table, column: int, said: set[str]) -> bool:
-    return not said.isdisjoint(words(table.title(column)))
 
 
 def _no_coordinates(rows: list[Row]) -> InputError:
     titles = [cell for row in rows[:TITLE_ROWS] for cell in row.cells[:MOST_COLUMNS]]
-    if vocabulary.matching(titles, vocabulary.ADDRESS):
+    if any(says(title, "address") for title in titles):
         return InputError(
             "it has addresses but no coordinates, and taxinb does not look addresses up. Add `lat` "
             "and `lon` columns, or one `coordinates` column with points copied from a map."
@@ -133,5 +137,35 @@ def _no_coordinates(rows: list[Row]) -> InputError:
     seen = ", ".join(repr(cell[:30]) for cell in rows[0].cells[:8])
     return InputError(
         f"no latitude and longitude were found: {rows[0].place} holds {seen}. "
-        "Head those columns `lat` and `lon`."
+        "Name those columns by heading or number, as in --column lat=2 --column lon=3."
     )
+
+
+def point_in(row: Row, table: Table, columns: list[int]) -> tuple[float, float]:
+    first, *second = map(row.cell, columns)
+    if second:
+        lat, lon = _angle(first, "lat"), _angle(second[0], "lon")
+    elif pair := coordinate_pair(first, lon_comes_first(table.title(columns[0]))):
+        lat, lon = pair
+    elif first:
+        raise InputError(f"{checks.brief(first)} is not a pair of coordinates{advice_on(first)}")
+    else:
+        raise InputError("the coordinates are missing")
+    if abs(lat) > 90 and abs(lon) <= 90 and abs(lat) <= 180:
+        raise InputError(f"latitude {lat:g} and longitude {lon:g} look swapped")
+    if abs(lat) > 90 or abs(lon) > 180:
+        raise InputError(f"{lat:g}, {lon:g} is not in degrees. Is a decimal mark missing?")
+    return lat, lon
+
+
+def _angle(cell: str, axis: str) -> float:
+    word = {"lat": "latitude", "lon": "longitude"}[axis]
+    if not (angle := coordinate(cell)):
+        raise InputError(
+            f"{checks.brief(cell)} is not a {word}{advice_on(cell)}"
+            if cell
+            else f"the {word} is missing"
+        )
+    if angle.axis not in (None, axis):
+        raise InputError(f"{cell!r} is in the {word} column: latitude and longitude look swapped")
+    return angle.degrees

@@ -45,7 +45,7 @@ def rows_by_taxi(plan: Plan, split: str) -> list[list[dict[str, Any]]]:
     arrivals, delays = ({}, {}) if instance.minutes is None else (plan.arrivals, plan.delays)
 
     def row_of(passenger: int, taxi: int, stop: int) -> dict[str, Any]:
-        fare, alone = fares[passenger], round(instance.taxi_cost([passenger]), 2)
+        fare, alone = fares[passenger], round(instance.taxi_cost([passenger]), instance.decimals)
         row = {
             "passenger": passenger,
             "name": instance.name_of(passenger),
@@ -54,7 +54,7 @@ def rows_by_taxi(plan: Plan, split: str) -> list[list[dict[str, Any]]]:
             "stop": stop,
             "fare": fare,
             "alone": alone,
-            "saving": round(alone - fare, 2),
+            "saving": round(alone - fare, instance.decimals),
             "pays_more": fare > alone,
         }
         if arrivals:
@@ -82,12 +82,9 @@ def to_text(plan: Plan, split: str = "legs") -> str:
         lines = [f"Taxi {number}{origin}: {instance.money(sum(row['fare'] for row in rows))}"]
         for row in rows:
             party = f" ({row['people']} people)" if row["people"] > 1 else ""
-            change = (
-                f"{-row['saving']:,.2f} MORE than alone"
-                if row["pays_more"]
-                else f"saves {row['saving']:,.2f}"
-            )
-            line = f"  {row['stop']}. {row['name']}{party} pays {row['fare']:,.2f}, {change}"
+            fare, saving = instance.figure(row["fare"]), instance.figure(abs(row["saving"]))
+            change = f"{saving} MORE than alone" if row["pays_more"] else f"saves {saving}"
+            line = f"  {row['stop']}. {row['name']}{party} pays {fare}, {change}"
             if "arrival_minutes" in row:
                 line += (
                     f"; arrives in {row['arrival_minutes']:.0f} min (+{row['delay_minutes']:.0f})"
@@ -141,7 +138,7 @@ def features(plan: Plan, split: str = "legs") -> dict[str, Any]:
         about = {
             "name": f"Taxi {number}",
             "taxi": number,
-            "fare": round(instance.taxi_cost(taxi), 2),
+            "fare": round(instance.taxi_cost(taxi), instance.decimals),
             "stroke": colour_of(number),
         }
         found.append(feature("LineString", [point[::-1] for point in instance.route(taxi)], about))
@@ -160,7 +157,7 @@ def to_kml(plan: Plan, split: str = "legs") -> str:
         line = plan.instance.route(plan.taxis[number - 1])
         _placemark(folder, f"Taxi {number}", line, colour=colour_of(number))
         for row in rows:
-            about = f"Taxi {number}, stop {row['stop']}, fare {row['fare']:.2f}"
+            about = f"Taxi {number}, stop {row['stop']}, fare {plan.instance.figure(row['fare'])}"
             _placemark(folder, row["name"], [(row["lat"], row["lon"])], about)
     return _serialised(root)
 

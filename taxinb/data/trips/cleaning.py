@@ -7,47 +7,77 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from taxinb.data.formats.records import Chunks, numbers, ungrouped
+from taxinb.data.formats.coordinates import looks_swapped
+from taxinb.data.formats.records import Chunks, numbers
+from taxinb.data.formats.text import warn
 from taxinb.data.formats.times import Clock
 from taxinb.problem.places import great_circle_km
 
-from .columns import ENDS, KM_PER_MILE
+from .columns import ENDS, UNITS, Layout, unit_named
 from .gps import trips_in
 
 CITY_KM = 100.0  # from the median point
 MEASURES = ["km", "minutes", "fare", "area"]
 _BLOCK = 250_000
+_FRACTIONAL = [*ENDS, "distance", "km", "minutes", "area"]
+_USUAL = {"distance": "miles", "duration": "seconds"}
+# A drive is no shorter than the straight line, and goes at some 4 to 120 km/h.
+_PER_STRAIGHT_KM = {"distance": (0.95, 3), "duration": (0.5, 20)}
 _POLYLINE_SECONDS = 15  # between Porto's points
 
 
-def trips_from(kind: str, chunks: Chunks, clock: Clock, dropped: Counter[str]) -> Chunks:
-    if kind != "fixes":
-        for chunk in chunks:
-            yield _clean_trips(
-                _with_drives(chunk) if kind == "polylines" else chunk, clock, dropped
-            )
+def trips_from(layout: Layout, chunks: Chunks, clock: Clock, dropped: Counter[str]) -> Chunks:
+    if layout.kind != "fixes":
+        yield from (_clean_trips(chunk, layout, clock, dropped) for chunk in chunks)
     elif fixes := [_clean_fixes(chunk, clock, dropped) for chunk in chunks]:
         yield trips_in(in_the_city(pd.concat(fixes), ["lat", "lon"], "fixes", dropped), dropped)
 
 
-def _clean_trips(chunk: pd.DataFrame, clock: Clock, dropped: Counter[str]) -> pd.DataFrame:
-    if "seconds" in chunk and not pd.api.types.is_numeric_dtype(chunk.seconds):
-        chunk = chunk.assign(seconds=ungrouped(chunk.seconds))
-    trips = pd.DataFrame({name: numbers(chunk[name]) for name in chunk if "time" not in str(name)})
+def _clean_trips(
+    chunk: pd.DataFrame, layout: Layout, clock: Clock, dropped: Counter[str]
+) -> pd.DataFrame:
+    chunk = _with_drives(chunk) if "polyline" in chunk else chunk
+    trips = pd.DataFrame({name: numbers(chunk[name]) for name in chunk if name in _FRACTIONAL})
+    if "duration" in chunk:
+        trips["duration"] = numbers(chunk.duration, decimals=0)  # 1,080 seconds are not 1.08
+    if "fare" in chunk:
+        trips["fare"] = numbers(chunk.fare, decimals=None, mark=layout.decimal_mark)
     if "time" in chunk:
         trips["time"] = clock.read(chunk.time)
-    if "miles" in trips:
-        trips["km"] = trips.miles * KM_PER_MILE
-    if "seconds" in trips:
-        trips["minutes"] = trips.seconds / 60
-    elif "minutes" not in trips and "time" in chunk and "end_time" in chunk:
+    if "duration" not in chunk and "time" in chunk and "end_time" in chunk:
         trips["minutes"] = (clock.read(chunk.end_time) - trips.time).dt.total_seconds() / 60
     trips = _located(trips, ENDS, "trips", dropped)
     unmoved = (trips.pickup_lat == trips.dropoff_lat) & (trips.pickup_lon == trips.dropoff_lon)
     dropped["trips that end where they start"] += int(unmoved.sum())
+    trips = trips[~unmoved].copy()
+    for measure, name in (("distance", "km"), ("duration", "minutes")):
+        if measure in trips and len(trips):
+            if measure not in layout.units:
+                title = layout.table.title(layout.columns[measure])
+                layout.units[measure] = _unit_shown(trips, measure, unit_named(title))
+            trips[name] = trips[measure] * UNITS[measure][layout.units[measure]]
     measures = trips.columns.intersection(MEASURES)
     trips[measures] = trips[measures].where(trips[measures].abs() < 1e9)
-    return trips[~unmoved]
+    return trips
+
+
+def _unit_shown(trips: pd.DataFrame, measure: str, named: str | None) -> str:
+    """The unit that the heading names, if it fits the straight lines; or else the one that does."""
+    per_km = trips[measure] / great_circle_km(*(trips[end] for end in ENDS))
+    typical, (low, high) = per_km[per_km > 0].median(), _PER_STRAIGHT_KM[measure]
+    units = UNITS[measure]
+    fitting = [unit for unit, factor in units.items() if low <= typical * factor <= high]
+    stated = named if named in units else None
+    unit = (
+        stated if stated and stated in fitting else next(iter(fitting), stated or _USUAL[measure])
+    )
+    if typical > 0 and (not fitting or stated not in (None, unit)):
+        doubter = "their heading" if fitting else "the coordinates"
+        warn(
+            f"the {measure}s were read as {unit}, against {doubter}. To change that, name the "
+            f"column by its unit, as in --column {stated or unit}=HEADING."
+        )
+    return unit
 
 
 def _with_drives(chunk: pd.DataFrame) -> pd.DataFrame:
@@ -70,8 +100,8 @@ def _clean_fixes(chunk: pd.DataFrame, clock: Clock, dropped: Counter[str]) -> pd
     fixes = pd.DataFrame({"lat": numbers(chunk.lat), "lon": numbers(chunk.lon)})
     fixes["time"] = clock.read(chunk.time)
     fixes["taxi"] = pd.util.hash_pandas_object(chunk.taxi, index=False) if "taxi" in chunk else 0
-    if "occupied" in chunk:
-        flags = chunk.occupied.astype(str).str.strip().str.lower()
+    if "hired" in chunk:
+        flags = chunk.hired.astype(str).str.strip().str.lower()
         fixes["occupied"] = flags.isin(["true", "yes", "y", "occupied", "hired"]) | (
             numbers(flags) == 1
         )
@@ -85,6 +115,12 @@ def _located(
     points = table[names].to_numpy()
     lat, lon = points[:, ::2], points[:, 1::2]
     missing = np.isnan(points).any(axis=1)
+    middle = np.median(points[~missing, :2], axis=0) if not missing.all() else (0, 0)
+    if looks_swapped(*middle):
+        warn(
+            f"latitude {middle[0]:.0f} and longitude {middle[1]:.0f} look swapped. If they are, "
+            f"name those columns, as in --column {names[0]}=HEADING."
+        )
     wrong = ((abs(lat) > 90) | (abs(lon) > 180) | ((lat == 0) & (lon == 0))).any(axis=1) & ~missing
     dropped[f"{what} with no readable coordinates"] += int(missing.sum())
     dropped[f"{what} at 0, 0 or off the globe"] += int(wrong.sum())

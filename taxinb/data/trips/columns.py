@@ -1,79 +1,119 @@
 """Which columns hold what, in trip records and GPS logs."""
 
+import re
 from typing import NamedTuple
 
+from taxinb.data.formats.choices import Choices, chosen_roles, chosen_sheets, listed
 from taxinb.data.formats.coordinates import axis_of
-from taxinb.data.formats.headers import TITLE_ROWS, Table, table_in
-from taxinb.data.formats.tables import Row
-from taxinb.data.formats.text import number, words
+from taxinb.data.formats.headers import Table, table_in
+from taxinb.data.formats.numbers import number
+from taxinb.data.formats.tables import Sheet
+from taxinb.data.formats.text import words
 from taxinb.problem import InputError
+from taxinb.problem.places import KM_IN
 
-KM_PER_MILE = 1.609344
 ENDS = ["pickup_lat", "pickup_lon", "dropoff_lat", "dropoff_lon"]
-FIX = ["taxi", "time", "lon", "lat"]  # the order of T-Drive's columns
-
-_PICKUP = {"pickup", "start", "origin", "from", "pu"}
-_DROPOFF = {"dropoff", "end", "destination", "dest", "to", "do"}
-_TIME = {"datetime", "timestamp", "time", "date"}
-_NAMES = {
-    "miles": ["tripmiles", "tripdistance", "miles", "distancemiles"],
-    "km": ["km", "tripkm", "distancekm"],
-    "seconds": ["tripseconds", "triptimeinsecs", "tripduration", "seconds"],
-    "minutes": ["minutes", "tripminutes"],
-    "fare": ["fare", "fareamount", "fareamt"],
-    "polyline": ["polyline"],
-    "taxi": ["taxi", "taxiid", "id", "vehicle", "vehicleid", "vehiclenum", "cab", "cabid"],
-    "occupied": ["occupied", "occupancy", "status", "openstatus", "hired", "flag"],
-    "area": ["dropoffcommunityarea"],
-}
-
+MINUTES_IN = {"minutes": 1.0, "seconds": 1 / 60, "hours": 60.0}
+# A column's role is one of these measures, whose unit the cells show; or else that unit.
+UNITS = {"distance": KM_IN, "duration": MINUTES_IN}
 
 # For each kind of file, the columns that it must have, and those that it may.
 _KINDS = {
-    "trips": (ENDS, ["time", "end_time", "miles", "km", "seconds", "minutes", "fare", "area"]),
+    "trips": (ENDS, ["time", "end_time", "distance", "duration", "fare", "area"]),
     "polylines": (["polyline"], ["time"]),
-    "fixes": (["lat", "lon", "time"], ["taxi", "occupied"]),
+    "fixes": (["lat", "lon", "time"], ["taxi", "hired"]),
+}
+ROLES = [*ENDS, *_KINDS["trips"][1], *KM_IN, *MINUTES_IN, "polyline", "lat", "lon", "taxi", "hired"]
+
+_PICKUP = {"pickup", "start", "begin", "origin", "from", "pu"}
+_DROPOFF = {"dropoff", "end", "finish", "destination", "dest", "to", "do"}
+_TIME = {"datetime", "timestamp", "time", "date"}
+_UNIT_WORDS = {
+    "km": "km|kilomet(er|re)s",
+    "miles": "mi|miles",
+    "metres": "m|met(er|re)s",
+    "minutes": "mins?|minutes",
+    "seconds": "s|secs?|seconds",
+}
+_HEADINGS = {  # as their words run together
+    "distance": f"(trip)?(dist(ance)?(in)?({'|'.join(_UNIT_WORDS.values())})?|km|miles)",
+    "duration": f"(trip)?((duration|timein)({'|'.join(_UNIT_WORDS.values())})?|seconds|minutes)",
+    "fare": "fare(amount|amt)?([a-z]{3})?",
+    "polyline": "polyline",
+    "taxi": "(taxi|vehicle|cab)(id|num)?|id",
+    "hired": "occupied|occupancy|(open)?status|hired|flag",
+    "area": "dropoffcommunityarea",
 }
 
 
 class Layout(NamedTuple):
     kind: str
+    sheet: str
     table: Table
     columns: dict[str, int]
+    units: dict[str, str]  # of the measures: those that were given, then those that the cells show
+    decimal_mark: str | None  # of the fares
 
 
-def layout_of(sheets: list[list[Row]]) -> Layout:
-    for rows in sheets:
-        table = table_in(rows, lambda titles: sum(map(bool, map(_role, titles))))
-        found = {_role(title): c for c, title in reversed(list(enumerate(table.titles())))}
-        fixes = [row.cells for row in table.body[:TITLE_ROWS] if _is_a_fix(row.cells)]
-        if "lat" not in found and fixes:
-            found = dict(zip([*FIX, "occupied"], range(len(fixes[0])), strict=False))
-        for kind, (needed, optional) in _KINDS.items():
-            if set(needed) <= found.keys():
-                return Layout(kind, table, {r: found[r] for r in needed + optional if r in found})
-        if {"pulocationid", "dolocationid"} <= {"".join(words(t)) for t in table.titles()}:
-            raise InputError(
-                "it has zone numbers (PULocationID, DOLocationID) and no coordinates, as New "
-                "York's records do since July 2016. Use an earlier month."
-            )
+def layout_of(sheets: list[Sheet], choices: Choices) -> Layout:
+    """Of the first sheet that holds trips or a log."""
+    faults = []
+    for sheet in chosen_sheets(sheets, choices.sheet):
+        try:
+            return _layout(sheet, choices)
+        except InputError as error:
+            faults.append(error)
+    raise faults[0]
+
+
+def _layout(sheet: Sheet, choices: Choices) -> Layout:
+    table = table_in(sheet.rows, lambda titles: sum(map(bool, map(_role, titles))))
+    guessed = {_role(title): c for c, title in reversed(list(enumerate(table.titles())))}
+    fix = next((row.cells for row in table.body[:30] if _is_a_fix(row.cells)), None)
+    if fix and "lat" not in guessed:
+        guessed = dict(zip(["taxi", "time", "lon", "lat", "hired"], range(len(fix)), strict=False))
+    chosen, units = chosen_roles(table, choices.columns, ROLES), {}
+    for measure, known in UNITS.items():
+        for unit in chosen.keys() & known:
+            chosen[measure], units[measure] = chosen.pop(unit), unit
+    taken = [column for columns in chosen.values() for column in columns]
+    found = {role: c for role, c in guessed.items() if role not in chosen and c not in taken}
+    found |= {role: columns[-1] for role, columns in chosen.items() if columns}
+    for kind, (needed, optional) in _KINDS.items():
+        if set(needed) <= found.keys():
+            columns = {role: found[role] for role in needed + optional if role in found}
+            return Layout(kind, sheet.name, table, columns, units, choices.decimal_mark)
+    if {"pulocationid", "dolocationid"} <= {"".join(words(title)) for title in table.titles()}:
+        raise InputError(
+            "it has zone numbers (PULocationID, DOLocationID) and no coordinates, as New York's "
+            "records do since July 2016. Use an earlier month."
+        )
+    cells = enumerate((table.header or sheet.rows[0]).cells, 1)
     raise InputError(
-        "no pickup and drop-off coordinates, polyline or GPS fixes were found; it starts with "
-        f"{', '.join(sheets[0][0].cells)[:100]!r}"
+        "no pickup and drop-off coordinates, polyline or GPS fixes were found. Its columns are "
+        f"{listed((f'{i} {cell[:40]!r}' for i, cell in cells), 25)}. Name them by heading or "
+        f"number, as in --column pickup_lat=3. Trips need {', '.join(ENDS)}; a GPS log needs lat, "
+        "lon and time, and may have taxi and hired."
     )
+
+
+def unit_named(title: str) -> str | None:
+    found = " ".join(words(title)[-1:])
+    return next((unit for unit, said in _UNIT_WORDS.items() if re.fullmatch(said, found)), None)
 
 
 def _is_a_fix(cells: list[str]) -> bool:
     """T-Drive's form: id, time, longitude, latitude, and perhaps an occupancy flag."""
-    return len(cells) in (4, 5) and ":" in cells[1] and None not in map(number, cells[2:])
+    timed = len(cells) in (4, 5) and re.search(r":|^\d{5}", cells[1])
+    return bool(timed) and None not in map(number, cells[2:])
 
 
 def _role(title: str) -> str | None:
-    found = words(
-        " ".join(words(title)).replace("pick up", "pickup").replace("drop off", "dropoff")
+    found = (
+        " ".join(words(title)).replace("pick up", "pickup").replace("drop off", "dropoff").split()
     )
-    for role, names in _NAMES.items():
-        if "".join(found) in names:
+    for role, pattern in _HEADINGS.items():
+        if re.fullmatch(pattern, "".join(found)):
             return role
     end = "pickup_" if _PICKUP & set(found) else "dropoff_" if _DROPOFF & set(found) else ""
     if axis := axis_of(title):

@@ -9,6 +9,7 @@ from scipy.optimize import least_squares
 
 from taxinb.problem import Driving, Tariff, Traffic
 from taxinb.problem.places import great_circle_km
+from taxinb.problem.tariff import decimals_of
 
 from .columns import ENDS
 
@@ -38,7 +39,7 @@ class Fit(NamedTuple):
         return "\n".join(lines)
 
 
-def fit_trips(trips: pd.DataFrame) -> Fit:
+def fit_trips(trips: pd.DataFrame, currency: str = "") -> Fit:
     """Fit each model to the metered values, and round it as a taxi company would print it.
 
     >>> from taxinb.data import INSTANCES, read_trips
@@ -77,8 +78,9 @@ def fit_trips(trips: pd.DataFrame) -> Fit:
     }
     tariff = None
     if "fare" in sound:
+        decimals = max(decimals_of(currency), 2)
         rates = _robust_fit(sound.fare, ones, sound.km, sound.minutes)
-        tariff = Tariff(*(round(rate, 2) for rate in rates))
+        tariff = Tariff(*(round(rate, decimals) for rate in rates))
         for what, drive in ("the meter", (sound.km, sound.minutes)), ("coordinates", (km, minutes)):
             checked[f"fare from {what}"] = tariff.minimum_fare + tariff.metered(*drive), sound.fare
     errors = tuple(

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from taxinb.data.formats.choices import Choices, Columns, Heading, account
 from taxinb.data.formats.files import PathLike, reading
 from taxinb.data.formats.records import MAX_ROWS, open_records
 from taxinb.data.formats.times import Clock
@@ -17,7 +18,7 @@ from taxinb.problem import InputError
 from taxinb.progress import progress_bar
 
 from .cleaning import MEASURES, in_the_city, trips_from
-from .columns import ENDS, layout_of
+from .columns import ENDS, Layout, layout_of
 
 _DTYPES = dict.fromkeys(ENDS, "f8") | {"time": "M8[s]"} | dict.fromkeys(MEASURES, "f4")
 _SUFFIXES = {".csv", ".tsv", ".txt", ".gz", ".bz2", ".parquet", ".xlsx"}
@@ -34,10 +35,13 @@ class Trips:
     table: pd.DataFrame
     rows: int
     dropped: dict[str, int]
+    account: tuple[str, ...] = ()  # which columns were taken for what
 
     def __str__(self) -> str:
         reasons = (f"  dropped {count:,}: {why}" for why, count in self.dropped.items())
-        return "\n".join([f"{self.rows:,} rows gave {len(self.table):,} trips", *reasons])
+        return "\n".join(
+            [f"{self.rows:,} rows gave {len(self.table):,} trips", *reasons, *self.account]
+        )
 
     __repr__ = __str__
 
@@ -48,23 +52,33 @@ def read_trips(
     encoding: str | None = None,
     day_first: bool | None = None,
     progress: bool = True,
+    columns: Columns | None = None,
+    sheet: Heading | None = None,
+    timezone: str | None = None,
+    decimal_mark: str | None = None,
 ) -> Trips:
     """Read files, or folders of them: New York's, Chicago's or Porto's trips, or GPS logs.
+
+    `columns` maps roles to headings or numbers, such as `{"pickup_lat": "From lat", "metres": 7}`.
+    `timezone`, such as `"America/New_York"`, turns Unix and UTC times into the local hour.
+    `decimal_mark` settles fares such as `1,200`.
 
     >>> from taxinb.data import INSTANCES
     >>> read_trips(INSTANCES / "chicago-trips.csv").rows
     3000
     """
+    choices, clock = Choices(columns, sheet, decimal_mark=decimal_mark), Clock(day_first, timezone)
     files, total = [], 0
     for path in _files(sources):
         with reading(path):
             records = open_records(path, encoding)
-            files.append((path, records, any(records.sheets) and layout_of(records.sheets)))
+            filled = any(sheet.rows for sheet in records.sheets)
+            files.append((path, records, layout_of(records.sheets, choices) if filled else None))
         if (total := total + records.rows) > MAX_ROWS:
             raise InputError(f"the files have more than the limit of {MAX_ROWS:,} rows")
 
     kept, given = {name: bytearray() for name in _DTYPES}, set[str]()
-    dropped, rows, clock = Counter[str](), 0, Clock(day_first)
+    dropped, rows, lines = Counter[str](), 0, list[str]()
     style = {"unit": " rows", "unit_scale": True, "delay": 1, "leave": False}
     with progress_bar(progress, total=total, **style) as bar:
         for path, records, layout in files:
@@ -73,11 +87,12 @@ def read_trips(
                 continue
             with reading(path):
                 chunks = records.chunks(layout.table, layout.columns, bar.update)
-                for trips in trips_from(layout.kind, chunks, clock, dropped):
+                for trips in trips_from(layout, chunks, clock, dropped):
                     _append(kept, trips)
                     given.update(trips if len(trips) else ())
             dropped["rows with the wrong number of cells"] += records.misfits
             rows += records.rows_read
+            lines += _account(layout)
     if not given:
         raise InputError(f"no usable trips: {Trips(pd.DataFrame(), rows, dict(+dropped))}")
     table = pd.DataFrame(
@@ -85,7 +100,19 @@ def read_trips(
         copy=False,
     )
     table = in_the_city(table, ENDS, "trips", dropped)
-    return Trips(table, rows, dict((+dropped).most_common()))
+    if clock.met_utc and not timezone:
+        lines.append("Times are UTC, and so are the hours. For local ones, give --timezone.")
+    return Trips(table, rows, dict((+dropped).most_common()), tuple(dict.fromkeys(lines)))
+
+
+def _account(layout: Layout) -> list[str]:
+    units = {
+        layout.columns[m]: f" (in {unit})"
+        for m, unit in layout.units.items()
+        if m in layout.columns
+    }
+    roles = {role: [column] for role, column in layout.columns.items()}
+    return account(layout.table, roles, units, layout.sheet)
 
 
 def _append(kept: dict[str, bytearray], trips: pd.DataFrame) -> None:

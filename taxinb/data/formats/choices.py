@@ -1,0 +1,104 @@
+"""What a user says about a file in place of our guesses, and the account of what was read."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from taxinb.problem import InputError, checks
+
+from .headers import Table
+from .tables import Sheet
+from .text import words
+
+Heading = str | int  # or the column's number, from 1
+Columns = Mapping[str, Heading | Sequence[Heading] | None]
+Roles = dict[str, list[int]]  # the columns that are read for each role
+
+
+class Choices(NamedTuple):
+    columns: Columns | None = None
+    sheet: Heading | None = None
+    rides: str | Sequence[str] | None = None
+    encoding: str | None = None
+    decimal_mark: str | None = None
+    currency: str = ""
+
+
+NO_CHOICES = Choices()
+
+
+def chosen_sheets(sheets: list[Sheet], name: Heading | None) -> list[Sheet]:
+    if name is None:
+        return sheets
+    if not any(sheet.name for sheet in sheets):
+        raise InputError("a sheet was named, but this is not a workbook")
+    return [sheets[position_of(name, [sheet.name for sheet in sheets], "sheet")]]
+
+
+def chosen_roles(
+    table: Table, columns: Columns | None, roles: Collection[str], only: Collection[str] = ()
+) -> Roles:
+    """A role that is given no heading has no column, and is not guessed."""
+    if not isinstance(columns, Mapping | None):
+        raise InputError(f"columns must map roles to headings, not {checks.brief(columns)}")
+    chosen: Roles = {}
+    for role, given in (columns or {}).items():
+        if checks.choice("role", role, roles) in (only or roles):
+            headings = [heading for heading in as_list(given) if heading != ""]
+            found = (position_of(heading, table.titles(), "column") for heading in headings)
+            chosen[role] = list(dict.fromkeys(found))
+    return chosen
+
+
+def as_list(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, list | tuple) else [] if given is None else [given]
+
+
+def matches(name: object, names: Sequence[str]) -> list[int]:
+    """Exactly if possible, or else in any case and without accents and punctuation."""
+    exact = [i for i, other in enumerate(names) if other == str(name)]
+    return exact or [i for i, other in enumerate(names) if words(other) == words(str(name)) != []]
+
+
+def position_of(name: object, names: Sequence[str], what: str) -> int:
+    """Of a name among names, or of a number from 1."""
+    found = [] if isinstance(name, int) else matches(name, names)
+    if len(found) > 1:
+        raise InputError(f"{len(found)} {what}s are named {name!r}: give the number of one")
+    if not found and str(name) not in map(str, range(1, len(names) + 1)):
+        known = checks.suggestion(name, list(filter(None, names))) if any(names) else ""
+        raise InputError(
+            f"there is no {what} {checks.brief(name)}. {known} Numbers run from 1 to {len(names)}."
+        )
+    return found[0] if found else int(str(name)) - 1
+
+
+def quoted(text: str, otherwise: object) -> str:
+    """For a flag that any shell will pass on as it is."""
+    return f'"{text}"' if re.fullmatch(r'[^"“”$`\\!%\x00-\x1f]{1,120}', text) else str(otherwise)
+
+
+def reference(table: Table, column: int) -> str:
+    """The heading as it is typed in a flag, or else the column's number."""
+    title = table.title(column)
+    return quoted(title if table.titles().count(title) == 1 else "", column + 1)
+
+
+def flag(table: Table, role: str, column: int) -> str:
+    return f"--column {role}={reference(table, column)}"
+
+
+def listed(items: Iterable[str], most: int = 12, between: str = ", ") -> str:
+    every = list(items)
+    return between.join(every[:most]) + f" and {len(every) - most:,} more" * (len(every) > most)
+
+
+def account(table: Table, roles: Roles, details: Mapping[int, str], sheet: str = "") -> list[str]:
+    """Which column was taken for what, and which were not used. `details` are such as units."""
+    used = sorted((c, role) for role, columns in roles.items() for c in columns if role != "unused")
+    read = (f"{table.name(c)} as {role}{details.get(c, '')}" for c, role in used)
+    unused = [
+        c for c in table.columns() if c not in dict(used) and (table.title(c) or table.cells(c))
+    ]
+    lines = [f"{f'From sheet {sheet!r}, read' if sheet else 'Read'} {listed(read, 30)}."]
+    return lines + [f"Not used: {listed(map(table.name, unused))}."] * bool(unused)

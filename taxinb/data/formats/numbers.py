@@ -1,0 +1,79 @@
+"""Numbers and amounts of money, with either decimal mark."""
+
+import re
+from collections.abc import Iterable
+from statistics import median
+
+from taxinb.problem import checks
+
+from .text import plain, warn
+
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
+_CURRENCY = (
+    r"[A-Z]{0,2}[$€£¥₩₹₽₺₪₫₱฿円元원]|USD|EUR|GBP|CHF|JPY|CNY|KRW|CLP|KWD|BHD|KD|kr\.?|zł|Kč|Ft|Rp"
+)
+_MONEY = re.compile(rf"^({_CURRENCY}) ?| ?({_CURRENCY}|[A-Z]{{3}})$|(?<=\d)[ '’](?=\d{{3}}\b)")
+_EITHER = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
+_OTHER = {".": ",", ",": "."}
+
+
+def number(cell: str) -> float | None:
+    """The number in a cell that has no thousands marks; or None."""
+    cell = plain(cell) if len(cell) < 100 else ""
+    return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
+
+
+def amount(cell: str, mark: str = ".") -> float | None:
+    """The number in a cell that may also hold a currency and thousands marks.
+
+    >>> amount("$1,200"), amount("1,200 €", mark=",")
+    (1200.0, 1.2)
+    """
+    bare, thousands = _bare(cell), _OTHER[mark]
+    grouped = re.fullmatch(
+        rf"-?[1-9]\d{{0,2}}(\{thousands}\d\d\d?)*\{thousands}\d{{3}}(\{mark}\d*)?", bare
+    )
+    return number(bare.replace(thousands, "") if grouped else bare)
+
+
+def decimal_mark(cells: Iterable[str], decimals: int | None = None) -> str | None:
+    """What the cells of one column or matrix show it to be. None if `1,200` could be either.
+
+    `decimals` is how many such values usually have, where that is known.
+
+    >>> decimal_mark(["1,200", "2,5"]), decimal_mark(["1,200", "400"]), decimal_mark(["1,200"])
+    (',', '.', None)
+    """
+    doubtful, whole = [], []
+    for cell in map(_bare, cells):
+        if _EITHER.fullmatch(cell):
+            doubtful.append(cell)
+        elif marked := re.fullmatch(r"-?[\d.,]*([.,])\d+", cell):
+            return marked[1] if cell.count(marked[1]) == 1 else _OTHER[marked[1]]
+        elif cell.isdecimal() and int(cell):
+            whole.append(int(cell))
+    if not doubtful:
+        return "."
+    # A program that writes 1.200 for 1.2 also writes 4.000 for 4.
+    if whole and (median(whole) >= 100 or any(cell.endswith("0") for cell in doubtful)):
+        decimals = 0
+    if decimals is None:
+        return None
+    return doubtful[0][-4] if decimals >= 3 else _OTHER[doubtful[0][-4]]
+
+
+def mark_of_amounts(cells: list[str], given: str | None, decimals: int | None = None) -> str:
+    """As the user gives it or the cells show it; or else a guess, which is said to be one."""
+    if mark := given or decimal_mark(cells, decimals):
+        return checks.choice("decimal mark", mark, _OTHER)
+    example = next(cell for cell in cells if _EITHER.fullmatch(_bare(cell)))
+    mark = _bare(example)[-4]
+    warn(
+        f"in amounts such as {example!r}, {mark!r} was read as a decimal mark. "
+        f'If it marks thousands, give --decimal-mark "{_OTHER[mark]}".'
+    )
+    return mark
+
+
+def _bare(cell: str) -> str:
+    return _MONEY.sub("", plain(cell)) if len(cell) < 100 else ""

@@ -1,0 +1,192 @@
+"""What one cell says: yes or no, how many people, or how long a delay."""
+
+import re
+from typing import NamedTuple
+
+from taxinb.data.formats.numbers import number
+from taxinb.data.formats.text import plain, words
+from taxinb.problem import InputError, checks
+
+from .vocabulary import begins, means, number_in_words, says
+
+EMAIL = re.compile(r"[^@/\s]{1,99}@[^@/\s]+")
+_SIGNS = {"yes": "✓✔✅☑☒√○◯〇◎⭕●*+👍", "no": "✗✘✕✖×❌❎☐👎🚫", "maybe": "?❓△"}
+_BETWEEN_PEOPLE = r"[+&;/\n、・]| (?:-|and|plus|with|und|mit|et|avec|y|e|con|com|en|och|og|i|и|ve) "
+_MINUTES_IN = {
+    r"m|min(s|ut\w*)?|分|мин\w*": 1,
+    r"h|hrs?|hours?|horas?|heures?|std|stunden?": 60,
+    r"s|secs?|se[ckg][ou]nd\w*": 1 / 60,
+}
+
+
+def is_blank(cell: str) -> bool:
+    return bool(re.fullmatch(r"(?i)[-./_ ]*|#?n[/.]?a\.?|null|nan", plain(cell)))
+
+
+class Stance(NamedTuple):
+    word: str  # "yes", "no", "maybe"; or empty, if it is not understood
+    of: str = ""  # "taxi" or "event", where the answer says so whatever the question was
+
+
+def stance(cell: str) -> Stance:
+    """What is said of the taxi counts first, then the first word, then the rest.
+
+    >>> stance("No, thanks"), stance("Yes, but we'll drive"), stance("Wouldn't miss it").word
+    (Stance(word='no', of=''), Stance(word='no', of='taxi'), 'yes')
+    """
+    if says(cell, "maybe"):
+        return Stance("maybe")
+    for clause in reversed(re.split(r"[,;.!:(/、，。]| [-–—] ", cell[:200])):
+        negated = says(clause, "negation")
+        if says(clause, "own_way", "other_way") and not negated:
+            return Stance("no", "taxi")
+        # "No I need a taxi" lacks its comma, and is left to its first word.
+        if says(clause, "taxi") and not (
+            negated and cell.startswith(clause) and begins(cell, "no")
+        ):
+            return Stance("no" if negated else "yes", "taxi")
+    negated = says(cell, "negation")
+    if negated and says(cell, "miss") and not says(cell, "regret"):
+        return Stance("yes", "event")
+    if sign := next(
+        (word for word, signs in _SIGNS.items() if cell.startswith(tuple(signs))), None
+    ):
+        return Stance(sign)
+    if begins(cell, "yes"):
+        return Stance("yes")
+    if says(cell, "regret", "miss") or (negated and says(cell, "attend")):
+        return Stance("no", "event")
+    if negated or begins(cell, "no"):
+        return Stance("no")
+    return (
+        Stance("yes", "event")
+        if says(cell, "attend")
+        else Stance("yes" * says(cell, "yes", "need"))
+    )
+
+
+class Headcount(NamedTuple):
+    people: int
+    and_self: bool = False  # as in "+2" and "me and Bo": the one who answers is not yet counted
+    sure: bool = True
+    named: bool = False  # whether some were counted by their names
+
+
+def headcount(cell: str, own_name: str = "") -> Headcount:
+    """From numbers, names, or a yes.
+
+    >>> [headcount(cell)[:2] for cell in ("2 adults, 1 child", "Me + 2", "Bo (5) and Al", "no")]
+    [(3, False), (2, True), (2, False), (0, False)]
+    """
+    text = plain(cell[:200])
+    outside = re.sub(r"\(.*?\)", "", text).strip()
+    text = outside if outside and not _agrees(outside) else re.sub("[()]", ",", text)
+    if (value := number(text)) is not None:
+        return Headcount(checks.whole("the party size", value, 0, 10_000), text.startswith("+"))
+    commas = "" if "," in own_name else "|,"  # as in "Smith, Bo"
+    parts = list(filter(None, map(str.strip, re.split(_BETWEEN_PEOPLE + commas, text))))
+    if parts and begins(parts[0], "no") and not _is_a_name(parts[0]) and not parts[0][0].isdigit():
+        return Headcount(0)
+    parts = parts[1:] if len(parts) > 1 and _agrees(parts[0]) else parts
+    counts = [_people_in(part, own_name) for part in parts]
+    return Headcount(
+        sum(count.people for count in counts),
+        text.startswith("+") or any(count.and_self for count in counts),
+        all(count.sure for count in counts) and not re.search(r"\d ?[,/.] ?\d+$|\d\+$|^-", text),
+        any(count.named for count in counts),
+    )
+
+
+def _agrees(text: str) -> bool:
+    return means(text, "yes") and not text.isdigit()
+
+
+def _is_a_name(text: str) -> bool:
+    """Any word may be a name, as in "Ana dos Santos". Two capitals show that it is one."""
+    capitals = [word for word in text.split() if word.istitle()]
+    ours = all(len(w) < 5 for w in words(text)) and says(text, "me", "no", "maybe")  # "Just Me"
+    ours = ours or says(
+        text, "attend", "regret", "maybe", "taxi", "negation", "people", "companion"
+    )
+    return len(capitals) > 1 and not ours and not re.search(r"\d", text)
+
+
+def _people_in(part: str, own_name: str) -> Headcount:
+    if set(words(own_name)) >= set(words(part)) > set() and not part.isdigit():
+        return Headcount(0, True)
+    if _is_a_name(part):
+        return Headcount(1, sure=not says(part, "family"), named=True)
+    numbers = [int(digits) for digits in re.findall(r"\d+", part)] or [number_in_words(part) or -1]
+    others = says(part, "companion", "children", "guests", "family")
+    if len(numbers) > 1:  # "2 adults 1 child", or "1-2"
+        both = says(part, "adults") and says(part, "children")
+        return Headcount(sum(numbers) if both else max(numbers), sure=both)
+    if numbers[0] >= 0:
+        counted = says(part, "me") and (says(part, "including") or (numbers[0] == 1 and not others))
+        known = others or len(words(part)) == 1 or says(part, "people", "adults", "me")
+        return Headcount(max(numbers[0] - counted, 0), counted, known and numbers[0] < 10)
+    if says(part, "pair") or (says(part, "me") and not others):
+        return Headcount(int(says(part, "pair")), True, len(words(part)) < 5)
+    if (word := stance(part).word) == "no" and not others:
+        return Headcount(0)
+    vague = word in ("maybe", "no") or says(part, "children", "family") or len(words(part)) > 4
+    return Headcount(1, sure=not vague, named=not word and not others)
+
+
+def people_in_name(name: str) -> int:
+    """As in "Al & Bo", "Al +2" or "The Lees (4)"."""
+    if count := re.search(r" \+ ?(\d)\b|(?:\(| [x×]) ?([1-9])\b", name):
+        return int(count[2] or int(count[1]) + 1)
+    return len(re.split(r"&|、| (?:\+|/|and|und|et|y|e|en|och|og|i|и|ve) ", name))
+
+
+def people_in_reply(reply: str) -> int:
+    """As in "Yes, with my partner" or "Coming, 3 people"."""
+    company = says(reply, "companion", "children", "bring")
+    if count := re.search(r"(\+ ?)?(?<![\d:])([1-9])(?![\d:]| ?[ap]m)", reply[1:]):
+        return int(count[2]) + (bool(count[1]) or company)
+    company = company or says(reply, "guests", "pair", "family")
+    return max(number_in_words(reply) or 1, 1 + (company and not says(reply, "negation")))
+
+
+def shape(cell: str) -> str:
+    """One of "plain", "plus", "count", "yes or no", "names" and "text"."""
+    text = plain(cell[:200])
+    if re.search(r"@|://|\d{3}|\d:\d|\d[./]\d*[1-9]|\d\d[ -]\d\d", text) and not says(text, "taxi"):
+        return "plain"  # an email address, a link, a time, a telephone number or a price
+    if _is_a_name(text):
+        return "names"
+    if re.match(r"\+ ?\d", text):
+        return "plus"
+    said, short = stance(text).word, len(words(text)) < 6
+    if text[:1].isdigit() or (
+        short and not said and (number_in_words(text) or says(text, "me", "pair"))
+    ):
+        return "count"
+    if said:
+        return "yes or no"
+    return (
+        "names"
+        if short and not text[:1].islower() and not re.search(r" [a-z]{4}", text)
+        else "text"
+    )
+
+
+def minutes(cell: str, heading: str) -> float | None:
+    """`15`, `15 min`, `0.25 h` or `0:15`. A bare number is in the heading's unit, or in minutes."""
+    if is_blank(cell) or cell.lower() in ("none", "any", "no limit"):
+        return None
+    if clock := re.fullmatch(r"(\d{1,2}):([0-5]\d)(:00)?", plain(cell)):
+        return 60 * int(clock[1]) + int(clock[2])
+    match = re.fullmatch(r"([\d.,]+) *([^\W\d]*)\.?", plain(cell[:100]))
+    if not match or (value := number(match[1])) is None:
+        raise InputError(f"the delay {checks.brief(cell)} is not a number, 0 or more")
+    if match[2] and not minutes_in(match[2]):
+        raise InputError(f"the delay {checks.brief(cell)} is not in minutes or hours")
+    return checks.number("the delay", value * (minutes_in(match[2] or heading) or 1))
+
+
+def minutes_in(unit: str) -> float | None:
+    said = words(unit.replace("'s", ""))
+    found = (n for spelling, n in _MINUTES_IN.items() for w in said if re.fullmatch(spelling, w))
+    return next(found, None)

@@ -1,0 +1,116 @@
+"""Rows that are no guests: repeated headers, units, remarks, sections, and answers sent twice."""
+
+import re
+import warnings
+from contextlib import suppress
+
+from taxinb.data.formats.choices import listed
+from taxinb.data.formats.tables import Row
+from taxinb.data.formats.text import warn, words
+from taxinb.problem import MAX_PASSENGERS, InputError
+
+from .answers import EMAIL
+from .survey import Question, Survey
+from .vocabulary import begins, means, says
+
+_SENT = re.compile(r"\d{1,4}[-/.] ?\d\d?[-/.] ?\d{1,4}\D{1,6}\d\d?[:.]\d\d.{0,30}")
+
+
+def keep_guests(survey: Survey) -> None:
+    """Take all other rows out of the table. Section headings become a column of their own."""
+    table, kept = survey.table, list[tuple[Row, str]]()
+    rows = [row for row in table.body if not table.header or row.cells != table.header.cells]
+    alone = [sum(map(bool, row.cells)) == 1 and not survey.located(row) for row in rows]
+    section, below, in_sections = "", False, alone[:1] == [True] and sum(alone) > 1
+    for i, row in enumerate(rows):
+        text = next(filter(None, row.cells))
+        below = alone[i] and bool(kept) and (row.after_blank or below)
+        heads = alone[i] and alone[i + 1 : i + 2] == [False]
+        if row.style == "struck out":
+            reason, sure = "struck out", False
+        elif survey.located(row):
+            reason = ""
+        elif i == 0 and all(_is_a_unit(row.cell(column)) for column in survey.position):
+            reason, sure = "units", True
+        elif heads and ((sure := _is_a_heading(row, text)) or row.after_blank or in_sections):
+            reason, section = "a section's heading", text
+        else:
+            remark = text[0] == "#" or begins(text, "footer") or (below and len(words(text)) > 3)
+            reason, sure = "a remark" * remark, False
+        if not reason:
+            kept.append((row, section))
+            continue
+        survey.left_out[reason].append(row)
+        if not sure:
+            warn(f"{row.place} was left out as {reason}: {text[:60]!r}")
+    if len(kept) > MAX_PASSENGERS + 1:
+        raise InputError(
+            f"it lists {len(kept):,} places; the limit is {MAX_PASSENGERS:,} passengers"
+        )
+    table.body = [row for row, _ in kept]
+    if section and table.header:
+        width = len(table.columns())
+        table.header = _with_cell(table.header, width, "sections")
+        table.body = [_with_cell(row, width, heading) for row, heading in kept]
+    if hidden := [row.place for row in table.body if row.style == "hidden"]:
+        warn(f"hidden rows were read like the others: {listed(hidden, 5)}")
+    survey.keep(table.body)
+
+
+def _is_a_unit(cell: str) -> bool:
+    return means(cell, "unit") or cell.strip("()[] NE") == "°"
+
+
+def _is_a_heading(row: Row, text: str) -> bool:
+    """And not the name of a guest who has given nothing else."""
+    styled = row.merged or not text[0].isalnum() or text.endswith(":")
+    return bool(styled) or says(text, "other", "detail", "attend", "regret", "taxi", "own_way")
+
+
+def _with_cell(row: Row, column: int, text: str) -> Row:
+    return row._replace(cells=[*map(row.cell, range(column)), text])
+
+
+def leave_out_earlier_answers(survey: Survey) -> None:
+    """Of those who sent a form twice, only the last answer counts. Others who recur are named."""
+    email, sent = (_first_that_holds(pattern, survey.free()) for pattern in (EMAIL, _SENT))
+    last: dict[tuple[str, ...], tuple[Row, list[str], str]] = {}
+    earlier, again, twice = list[Row](), list[str](), list[str]()
+    for row in _in_order_of_sending(survey.rows, sent):
+        name, address = words(survey.names[row.place]), email.answer(row).lower() if email else ""
+        keys = [key for key in [("name", *sorted(name)), ("email", address)] if any(key[1:])]
+        seen = next((last[key] for key in keys if key in last), None)
+        last |= dict.fromkeys(keys, (row, name, address))
+        if seen:
+            # Namesakes have two email addresses, and a couple may share one.
+            alike = sorted(seen[1]) == sorted(name) or seen[1][:1] == name[:1]
+            same = alike and (address == seen[2] or not (address and seen[2]))
+            replaced = same and bool(email or sent or survey.roles["rides"])
+            earlier += [seen[0]] * replaced
+            (again if replaced else twice).append(f"{survey.where(row)} repeats {seen[0].place}")
+    survey.leave_out("answered again later", earlier)
+    if again:
+        warn(f"{listed(again, 5)}; the last answer counts. Two guests need two names.")
+    if twice:
+        warn(f"{listed(twice, 5)}; each gets a seat")
+
+
+def _first_that_holds(pattern: re.Pattern[str], questions: list[Question]) -> Question | None:
+    found = (
+        q for q in questions if 2 * len([*filter(pattern.fullmatch, q.common)]) > len(q.common)
+    )
+    return next(found, None)
+
+
+def _in_order_of_sending(rows: list[Row], sent: Question | None) -> list[Row]:
+    if sent is None:
+        return rows
+    import pandas as pd  # slow to import
+
+    from taxinb.data.formats.times import Clock
+
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):  # only the order matters
+        times = Clock().read(pd.Series([sent.answer(row) for row in rows], dtype=str))
+        if times.notna().all():
+            return [rows[i] for i in times.argsort(kind="stable")]
+    return rows
