@@ -2,14 +2,21 @@
 
 import csv
 import io
+import re
 import shlex
 import warnings
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+import taxinb
+from taxinb import InputError, InputWarning, load
 from taxinb.cli import parser
 from taxinb.cli.loading import instance_from
+from taxinb.data.guests.roles import ROLES
+from taxinb.widgets import Planner
 
 
 def sheets_in(path):
@@ -21,18 +28,11 @@ def sheets_in(path):
 
 
 def as_csv(header, *rows):
-    """Row i lives at latitude 45 + i/1000."""
+    """The guest of row i lives at latitude 45 + i/1000."""
+    lines = [re.sub(r"(?<![^|])@(?![^|])", f"45.{i:03}|7.5", row) for i, row in enumerate(rows, 1)]
     text = io.StringIO()
     csv.writer(text).writerows(
-        [
-            header.replace("@", "Latitude|Longitude").split("|"),
-            *(
-                "|".join(f"45.{i:03}|7.5" if c.strip() == "@" else c for c in row.split("|")).split(
-                    "|"
-                )
-                for i, row in enumerate(rows, 1)
-            ),
-        ]
+        line.split("|") for line in [header.replace("@", "Latitude|Longitude"), *lines]
     )
     return text.getvalue()
 
@@ -49,13 +49,158 @@ def seats_by_row(instance, rows):
     return [instance.seats_of(lats.index(i)) if i in lats else 0 for i in range(1, rows + 1)]
 
 
-@pytest.mark.parametrize(
-    ("content", "seats", "outcome"), list(sheets_in(Path(__file__).with_name("rsvp_sheets.txt")))
-)
+SHEETS = list(sheets_in(Path(__file__).with_name("rsvp_sheets.txt")))
+
+
+@pytest.mark.parametrize(("content", "seats", "outcome"), SHEETS)
 def test_a_sheet_is_right_or_says_how_to_make_it_so(write, content, seats, outcome):
     instance, doubts = read(write(content))
     assert bool(doubts) == (outcome != "quiet"), doubts
     if outcome.startswith("--"):
-        assert shlex.split(outcome)[1] in " ".join(doubts).replace('"', "").replace("Utakuja=", "")
+        assert shlex.split(outcome)[1] in " ".join(doubts).replace('"', "")
         instance, doubts = read(write(content), outcome)
     assert seats_by_row(instance, len(seats)) == seats, instance.notes
+
+
+PARTY = as_csv(
+    "Name|Coming?|Will you drive?|How many of you?|Table|@",
+    "Al|Yes|No|2|7|@",
+    "Bo|No|No|1|7|@",
+    "Cy|Maybe|No|3|9|@",
+    "Di|Yes|Yes|1|8|@",
+)
+
+
+def test_the_account_names_columns_and_rows_and_goes_into_the_exports(write, tmp_path):
+    instance, doubts = read(write(PARTY))
+    assert instance.notes[2:] == (
+        "Read 'Name' as name, 'Coming?' as rides, 'Will you drive?' as rides, "
+        "'How many of you?' as party, 'Latitude' as lat, 'Longitude' as lon.",
+        "Left out: line 3 (Bo), as 'Coming?' says 'No'; "
+        "line 5 (Di), as 'Will you drive?' says 'Yes'.",
+        "Not used: 'Table'.",
+    )
+    assert len(doubts) == 1 and "'Maybe' as a ride" in doubts[0]
+    for kind in ("txt", "json", "html"):
+        taxinb.export(taxinb.Plan(instance, [[1], [2]]), tmp_path / f"plan.{kind}")
+        assert "Left out: line 3 (Bo)" in (tmp_path / f"plan.{kind}").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("flags", "seats"),
+    [
+        ("--rides Coming?=yes", [2, 0, 0, 0]),
+        ("--rides 2=Yes --rides 2=No --rides 3=Yes", [0, 0, 0, 1]),
+        ("--rides Maybe", [0, 0, 3, 0]),
+        ("--column rides=Coming? --rides Yes --column 'unused=Will you drive?'", [2, 0, 0, 1]),
+        ("--column rides=", [2, 1, 3, 1]),
+        ("--column party=", [1, 0, 1, 0]),
+        ("--column party=5", [7, 0, 9, 0]),
+        ("--column 'companions=how many of you'", [3, 0, 4, 0]),
+    ],
+)
+def test_every_guess_can_be_overruled(write, flags, seats):
+    assert seats_by_row(read(write(PARTY), flags)[0], 4) == seats
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"columns": {"partie": 4}}, "Did you mean 'party'"),
+        ({"columns": {"party": "Tabel"}}, "Did you mean 'Table'"),
+        ({"columns": {"party": 8}}, "from 1 to 7"),
+        ({"columns": ["party"]}, "must map roles"),
+        ({"rides": "Yes"}, r'Say which: --rides "Coming\?=Yes" or'),
+        ({"rides": "Coming?=Sure"}, "nobody gave the answer"),
+        ({"sheet": "Guests"}, "not a workbook"),
+    ],
+)
+def test_a_wrong_choice_is_refused(write, keywords, message):
+    with pytest.raises(InputError, match=message):
+        load(write(PARTY), origin=(44.9, 7.4), **keywords)
+
+
+@pytest.mark.parametrize("heading", ['a "b" $(c) `d` e!', "two\nlines", "x" * 200, "Name", "", "1"])
+def test_a_suggested_flag_is_safe_to_paste_and_finds_its_column(write, heading):
+    quoted = heading.replace('"', '""')
+    path = write(f'Name,"{quoted}",lat,lon\nAl,2,45.001,7.5\nBo,1,45.002,7.5\nCy,2,45.003,7.5\n')
+    (doubt,) = read(path)[1]
+    flag = re.search(r"--column party=.*?(?=; if)", doubt)[0]
+    assert not set(flag) & set("$`!\n")
+    assert seats_by_row(read(path, flag)[0], 3) == [2, 1, 2]
+
+
+def test_a_household_on_several_rows_is_counted_once(write):
+    rows = "Al,2,45.001,7.5\nBo,2,45.001,7.5\nCy,1,45.002,7.5\n"
+    instance, (doubt,) = read(write("Name,Party size,lat,lon\n" + rows))
+    assert (instance.passengers, instance.party_sizes) == (3, None) and "Party size" in doubt
+
+
+def test_sections_are_left_out_and_may_say_who_rides(write):
+    sheet = as_csv("Name|@", "-- Attending --", "Al|@", "Bo|@", "Declined:", "Cy|@")
+    instance, doubts = read(write(sheet))
+    assert (seats_by_row(instance, 5), doubts) == ([0, 1, 1, 0, 0], [])
+    assert seats_by_row(read(write(sheet), "--column unused=sections")[0], 5) == [0, 1, 1, 0, 1]
+    instance, doubts = read(write(as_csv("Name|@", "Bride's side", "Al|@", "Friends", "Cy|@")))
+    assert (instance.passengers, doubts) == (2, [])
+
+
+def test_a_first_row_that_answered_the_form_is_no_venue(write):
+    with pytest.warns(InputWarning, match=r"line 2 \(Al\) looks like a guest"):
+        load(write(PARTY.replace("Maybe", "Yes")))
+
+
+def test_the_planner_has_a_drop_down_for_each_guess():
+    planner = Planner()
+    planner.origin.value = "44.9, 7.4"
+    planner.read("party.csv", PARTY.replace("Table", "<b>Table</b>").encode())
+
+    def parties():
+        planner.wait()
+        return {guest.place.name: guest.party for guest in planner.points[1:]}
+
+    assert parties() == {"Al": 2, "Cy": 3} and "&lt;b&gt;Table" in planner.remarks.value
+    assert "Left out: line 3 (Bo)" in planner.plan.instance.notes[3]
+    planner.reading.menus[1, "Maybe"].value = False
+    assert parties() == {"Al": 2}
+    planner.reading.menus[2].value = "unused"
+    planner.reading.menus[3].value = "companions"
+    assert parties() == {"Al": 3, "Di": 2}
+
+
+def test_the_planners_drop_downs_mend_a_file_that_was_refused():
+    planner = Planner()
+    planner.attempt(lambda: planner.read("bare.csv", b"Hall,7.4,44.9\nAl,7.5,45.1\n"))
+    assert "ambiguous" in planner.problem.value
+    planner.reading.menus[2].value = "lat"
+    planner.wait()
+    assert planner.points[1].place == ("Al", 45.1, 7.5) and not planner.problem.value
+
+
+TABLES = [list(csv.reader(io.StringIO(sheet.values[0]))) for sheet in SHEETS]
+CELLS = (
+    st.sampled_from(sorted({cell for rows in TABLES for row in rows for cell in row}))
+    | st.text("0123456789²٣+-.,&()=?/ \nxé", max_size=8)
+    | st.text(max_size=5)
+)
+
+
+@pytest.mark.filterwarnings("ignore::taxinb.InputWarning")
+@given(
+    st.sampled_from(TABLES),
+    st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9), CELLS), max_size=6),
+    st.dictionaries(st.sampled_from(ROLES), st.integers(1, 5) | st.none(), max_size=2),
+    st.none() | CELLS,
+    st.none() | st.just((44.9, 7.4)),
+)
+def test_any_answers_raise_only_input_error(tmp_path_factory, table, edits, columns, rides, origin):
+    rows, path = [row.copy() for row in table], tmp_path_factory.getbasetemp() / "answers"
+    for i, j, cell in edits:
+        row = rows[i % len(rows)]
+        row[j % len(row)] = cell
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        csv.writer(file).writerows(rows)
+    try:
+        assert load(path, origin=origin, columns=columns, rides=rides).passengers <= len(rows)
+    except InputError as error:
+        assert "answers" in str(error)

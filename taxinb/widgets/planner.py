@@ -75,7 +75,7 @@ class Planner(Lab):
 
     def read(self, name: str, content: bytes) -> None:
         """Replace the list with a file's. If it cannot be read, nothing changes."""
-        self.reading.open(name, content)
+        self.reading.take_file(name, content)
         self._read_again()
 
     def _read_again(self) -> None:
@@ -105,7 +105,7 @@ class Planner(Lab):
 
     def clear(self) -> None:
         self._why, self._account = "as given", ()
-        self.reading.close_file()
+        self.reading.forget_file()
         self._changed([])
 
     def undo(self) -> None:

@@ -46,7 +46,7 @@ class ReadingPanel(widgets.VBox):
         self.menus: dict[Any, widgets.Dropdown] = {}  # by "sheet", column, or (column, answer)
         self._changed = changed
 
-    def open(self, name: str, content: bytes) -> None:
+    def take_file(self, name: str, content: bytes) -> None:
         with reading(name), warnings.catch_warnings(record=True, action="always") as caught:
             sheets = contents_of(content, None)
             if isinstance(sheets, dict):
@@ -70,7 +70,7 @@ class ReadingPanel(widgets.VBox):
                 raise InputError(_NOT_A_LIST)
         return found
 
-    def close_file(self) -> None:
+    def forget_file(self) -> None:
         self.remarks.value, self.fold.layout.display = "", "none"
 
     def _show(self, found: GuestList | None, doubts: list[str]) -> None:

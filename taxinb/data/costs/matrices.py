@@ -99,7 +99,8 @@ def _holds_labels(top: Row, rest: list[Row]) -> bool:
         return len(top.cells) == size > 1 and _is_hollow([row.cells[-size:] for row in rest])
     corner, *labels = top.cells[-size - 1 :]
     same = sorted(labels) == sorted("".join(row.cells[-size - 1 : -size]) for row in rest)
-    return same and _value(corner) is None and corner != rest[0].cells[-size]
+    first = not any(top.cells[: -size - 1])
+    return same and first and _value(corner) is None and corner != rest[0].cells[-size]
 
 
 def _costs(row: Row, cells: list[str], index: int, size: int, mark: str) -> list[float]:

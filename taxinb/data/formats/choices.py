@@ -74,14 +74,17 @@ def position_of(name: object, names: Sequence[str], what: str) -> int:
 
 
 def quoted(text: str, otherwise: object) -> str:
-    """For a flag that any shell will pass on as it is."""
-    return f'"{text}"' if re.fullmatch(r'[^"“”$`\\!%\x00-\x1f]{1,120}', text) else str(otherwise)
+    """For a flag that any shell passes on as it is. `matches` does without the marks removed."""
+    safe = " ".join(re.sub(r'["“”$`\\!%\x00-\x1f]', " ", text).split())
+    return (
+        f'"{safe}"' if len(safe) <= 120 and (safe == text != "" or words(safe)) else str(otherwise)
+    )
 
 
 def reference(table: Table, column: int) -> str:
     """The heading as it is typed in a flag, or else the column's number."""
-    title = table.title(column)
-    return quoted(title if table.titles().count(title) == 1 else "", column + 1)
+    text = quoted(table.title(column), "")
+    return text if text and matches(text[1:-1], table.titles()) == [column] else str(column + 1)
 
 
 def flag(table: Table, role: str, column: int) -> str:

@@ -1,6 +1,7 @@
 """What one cell says: yes or no, how many people, or how long a delay."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from taxinb.data.formats.numbers import number
@@ -19,6 +20,7 @@ _MINUTES_IN = {
 }
 
 
+@lru_cache(100_000)
 def is_blank(cell: str) -> bool:
     return bool(re.fullmatch(r"(?i)[-./_ ]*|#?n[/.]?a\.?|null|nan", plain(cell)))
 
@@ -28,6 +30,7 @@ class Stance(NamedTuple):
     of: str = ""  # "taxi" or "event", where the answer says so whatever the question was
 
 
+@lru_cache(10_000)
 def stance(cell: str) -> Stance:
     """What is said of the taxi counts first, then the first word, then the rest.
 
@@ -36,7 +39,8 @@ def stance(cell: str) -> Stance:
     """
     if says(cell, "maybe"):
         return Stance("maybe")
-    for clause in reversed(re.split(r"[,;.!:(/、，。]| [-–—] ", cell[:200])):
+    clauses = re.split(r"[,;.!:(/、，。]| [-–—] ", cell[:200])
+    for clause in reversed(clauses):
         negated = says(clause, "negation")
         if says(clause, "own_way", "other_way") and not negated:
             return Stance("no", "taxi")
@@ -46,7 +50,7 @@ def stance(cell: str) -> Stance:
         ):
             return Stance("no" if negated else "yes", "taxi")
     negated = says(cell, "negation")
-    if negated and says(cell, "miss") and not says(cell, "regret"):
+    if any(says(c, "miss") and says(c, "negation") for c in clauses) and not says(cell, "regret"):
         return Stance("yes", "event")
     if sign := next(
         (word for word, signs in _SIGNS.items() if cell.startswith(tuple(signs))), None
@@ -86,7 +90,7 @@ def headcount(cell: str, own_name: str = "") -> Headcount:
     commas = "" if "," in own_name else "|,"  # as in "Smith, Bo"
     parts = list(filter(None, map(str.strip, re.split(_BETWEEN_PEOPLE + commas, text))))
     if parts and begins(parts[0], "no") and not _is_a_name(parts[0]) and not parts[0][0].isdigit():
-        return Headcount(0)
+        return Headcount(0, says(text, "me", "companion", "guests"))
     parts = parts[1:] if len(parts) > 1 and _agrees(parts[0]) else parts
     counts = [_people_in(part, own_name) for part in parts]
     return Headcount(
@@ -127,10 +131,10 @@ def _people_in(part: str, own_name: str) -> Headcount:
         return Headcount(max(numbers[0] - counted, 0), counted, known and numbers[0] < 10)
     if says(part, "pair") or (says(part, "me") and not others):
         return Headcount(int(says(part, "pair")), True, len(words(part)) < 5)
-    if (word := stance(part).word) == "no" and not others:
-        return Headcount(0)
+    if (word := stance(part).word) == "no" and (not others or says(part, "negation")):
+        return Headcount(0, others, sure=len(words(part)) < 5)
     vague = word in ("maybe", "no") or says(part, "children", "family") or len(words(part)) > 4
-    return Headcount(1, sure=not vague, named=not word and not others)
+    return Headcount(1, others or word == "yes", not vague, named=not word and not others)
 
 
 def people_in_name(name: str) -> int:
@@ -152,16 +156,17 @@ def people_in_reply(reply: str) -> int:
 def shape(cell: str) -> str:
     """One of "plain", "plus", "count", "yes or no", "names" and "text"."""
     text = plain(cell[:200])
-    if re.search(r"@|://|\d{3}|\d:\d|\d[./]\d*[1-9]|\d\d[ -]\d\d", text) and not says(text, "taxi"):
+    coded = re.search(r"\d{3}|\d:\d|\d[./]\d*[1-9]|\d\d[ -]\d\d", text)
+    if re.search("@|://", text) or (coded and not (text[0].isalpha() and stance(text).word)):
         return "plain"  # an email address, a link, a time, a telephone number or a price
     if _is_a_name(text):
         return "names"
     if re.match(r"\+ ?\d", text):
         return "plus"
+    counted = any(says(part, "me", "pair") for part in re.split(_BETWEEN_PEOPLE + "|,", text))
+    counted = counted or says(text, "companion")
     said, short = stance(text).word, len(words(text)) < 6
-    if text[:1].isdigit() or (
-        short and not said and (number_in_words(text) or says(text, "me", "pair"))
-    ):
+    if text[:1].isdigit() or (short and not said and (number_in_words(text) or counted)):
         return "count"
     if said:
         return "yes or no"

@@ -21,66 +21,74 @@ FAR_KM = 150.0
 
 def warn_of_unused(survey: Survey) -> None:
     """The cells' shape raises the doubt. Words that we know can only lay it to rest."""
-    counted = bool(survey.roles["party"] or survey.roles["companions"])
     for question in survey.free():
-        if (
-            not question.answers
-            or question.shape == "plain"
-            or _is_harmless(survey, question, counted)
-        ):
+        if not question.answers or _is_harmless(survey, question):
             continue
-        company = f"tells of people besides the guest, give {question.flag('companions')}"
+        holds = f"holds {listed((repr(answer[:30]) for answer in question.common), 3)}"
+        sparse = question.shape == "names" and question.has_blanks and not question.about("notes")
         if question.shape in COUNTS and set(question.answers) - {"0", "1"}:
-            party = f"If it counts whole parties, give {question.flag('party')}; if it {company}"
-            advice = party if looks_like_parties(question) or question.counts_people else ""
-        elif _is_a_choice(question, asked=bool(survey.verdicts)):
-            rides = question.rides_flag(question.common[0])
-            advice = (
-                f"If it says who rides, name each answer that does, as in {rides}; if it {company}"
-            )
-        elif question.is_about_company or (
-            question.shape == "names" and question.has_blanks and not question.about("notes")
-        ):
-            advice = f"If it {company}"
+            matters = looks_like_parties(question) or question.counts_people
+            matters = matters or question.is_about_company
+            when = f"If it counts whole parties, give {question.flag('party')}; if it"
+        elif matters := _is_a_choice(survey, question):
+            flag = question.rides_flag(question.common[0])
+            when = f"If it says who rides, name each answer that does, as in {flag}; if it"
         else:
-            advice = ""
-            _warn_of_remarks(question, company)
-        if advice:
-            examples = listed((repr(answer[:30]) for answer in question.common), 3)
-            question.doubt(f"was not used, and holds {examples}. {advice}.")
+            remarks, when = _remarks(question), "If it"
+            matters = bool(remarks) or sparse or question.is_about_company
+            holds = f"says {listed(remarks, 4)}" if remarks else holds
+        if matters:
+            when += " tells of people besides the guest"
+            question.doubt(f"was not used, and {holds}", when, "companions")
 
 
-def _is_harmless(survey: Survey, question: Question, counted: bool) -> bool:
-    """A question on the menu may be the only one that shows who comes, and with whom."""
-    if question.about("aside") and not question.about("notes"):
+def _is_harmless(survey: Survey, question: Question) -> bool:
+    """Even a question on the menu, or a date, may be all that shows who comes, and with whom."""
+    counting = survey.of("party") + survey.of("companions")
+    if question.about("notes") and question.shape != "plain":
+        return False
+    if question.about("aside"):
         settled = any(other.about("taxi") for other in survey.of("rides"))
-        return counted if question.shape in COUNTS or question.is_about_company else settled
-    people = question.is_about_company or (question.about("how_many") and question.counts_people)
-    riding = question.shape == "yes or no" and question.about("attend", "taxi", "travel", "own_way")
-    return question.is_other and not ((people and not counted) or riding or question.about("notes"))
+        return bool(counting) if question.shape in COUNTS or question.is_about_company else settled
+    if not question.is_other:
+        return False
+    if question.about("children") and question.about("age"):
+        return any(q.about("children") or says(q.title, "including") for q in counting)
+    if question.about("companion") or (question.about("how_many") and question.counts_people):
+        return bool(counting)
+    if question.about("attend", "regret", "taxi", "travel", "own_way"):
+        return question.shape != "yes or no" and not question.has_blanks
+    return question.shape == "plain" or not any(map(_declines, question.common))
 
 
-def _is_a_choice(question: Question, asked: bool) -> bool:
+def _is_a_choice(survey: Survey, question: Question) -> bool:
     """Yes and no, or a few answers that recur; or, if nothing says who rides, any question."""
-    kinds = len(question.answers)
+    kinds, asked = len(question.answers), bool(re.search("[?？؟]", question.title))
     if question.about("notes") or kinds + question.has_blanks < 2:
         return False
-    recurring = kinds == 1 or (kinds <= (3 if asked else 5) and kinds < question.answers.total())
-    open_ended = re.search("[?？؟]", question.title) and not asked
-    on_topic = question.about("attend", "taxi", "travel", "reply")
-    return bool(question.shape in ("yes or no", "count") or recurring or open_ended or on_topic)
+    if question.shape in ("yes or no", "count") or question.about(
+        "attend", "regret", "taxi", "travel"
+    ):
+        return True
+    most = 3 if survey.verdicts and not asked else 5
+    recurring = kinds == 1 or kinds <= min(most, question.answers.total() - 1)
+    unread = survey.is_foreign and not re.search(r"\d", question.common[0])  # not an address
+    return recurring or ((asked or unread) and not survey.verdicts)
 
 
-def _warn_of_remarks(question: Question, company: str) -> None:
-    def matters(remark: str) -> bool:
-        people = says(remark, "companion", "children", "bring", "people", "maybe", "pair")
-        declines = stance(remark) in (("no", "taxi"), ("no", "event"))
-        return people or declines or bool(re.search(r"\+ ?\d\b", remark))
+def _remarks(question: Question) -> list[str]:
+    """Those that speak of other people, or of not coming."""
+    people = "companion", "children", "bring", "people", "guests", "pair", "maybe"
+    return [
+        f"{remark[:60]!r} on {row.place}"
+        for row in question.rows
+        if (remark := question.answer(row))
+        and (says(remark, *people) or _declines(remark) or re.search(r"\+ ?\d\b", remark))
+    ]
 
-    rows = [row for row in question.rows if question.answer(row) and matters(question.answer(row))]
-    if rows and (question.about("notes") or question.has_blanks or question.shape == "text"):
-        remarks = listed((f"{question.answer(row)[:60]!r} on {row.place}" for row in rows), 4)
-        question.doubt(f"was not used, but may change who rides: {remarks}. If it {company}.")
+
+def _declines(answer: str) -> bool:
+    return stance(answer) in (("no", "taxi"), ("no", "event"))
 
 
 def check_not_swapped(survey: Survey, places: Sequence[Place]) -> None:

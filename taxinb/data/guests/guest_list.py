@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from taxinb.data.formats.choices import Choices, account, chosen_roles, listed
-from taxinb.data.formats.coordinates import coordinate
 from taxinb.data.formats.headers import TITLE_ROWS, Table, has_coordinates, table_in
 from taxinb.data.formats.tables import Row, Sheet
 from taxinb.problem import InputError, Place, checks
@@ -35,10 +34,7 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
     table, venue = table_of(sheet)
     given = chosen_roles(table, choices.columns, ROLES, only=("lat", "lon", "point"))
     survey = Survey(table, position_roles(table, given, origin))
-    survey.left_out["a title"] = [row for row in table.above if row is not venue]
     rows.keep_guests(survey)
-    if not survey.rows:
-        raise InputError("it lists no places")
     survey.roles = chosen_roles(table, choices.columns, ROLES) | survey.roles
     find_plain_roles(survey)
     start, why, its_row = take_origin(survey, origin or (venue and venue_in(venue)))
@@ -46,7 +42,9 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
     riders.choose_questions(survey, choices.rides)
     rows.leave_out_earlier_answers(survey)
     riders.leave_out_non_riders(survey)
-    seats = parties.count_seats(survey)
+    may_guess = "party" not in survey.roles
+    parties.choose_questions(survey)
+    seats = parties.count_seats(survey, may_guess)
     doubts.warn_of_unused(survey)
     if its_row and why == FIRST_ROW:
         warn_if_a_guest(survey, its_row)
@@ -89,18 +87,13 @@ def table_of(sheet: Sheet) -> tuple[Table, Row | None]:
 def _guests(survey: Survey, seats: dict[str, int]) -> tuple[Guest, ...]:
     table, position = survey.table, survey.position
     delay = next(iter(survey.roles["delay"]), None)
-    # Extra cells mean that a comma has shifted the row, unless they are remarks in words.
-    width = max(len(table.header.cells), max(position) + 1) if table.header else None
     guests, faults = list[Guest](), []
     for number, row in enumerate(survey.rows, 1):
         try:
-            if width and any(map(coordinate, row.cells[width:])):
-                raise InputError("it has more cells than the header. Does a comma cut one in two?")
             name = checks.text("the name", survey.names[row.place] or f"Passenger {number}")
             place = Place(name, *point_in(row, table, position))
-            guests.append(
-                Guest(place, seats[row.place], minutes(row.cell(delay), table.title(delay)))
-            )
+            cap = minutes(row.cell(delay), table.title(delay))
+            guests.append(Guest(place, seats[row.place], cap))
         except InputError as error:
             faults.append((survey.where(row), error))
     if faults:
@@ -122,8 +115,6 @@ def _account(survey: Survey, sheet: str) -> tuple[str, ...]:
     }
     read, *unused = account(survey.table, survey.roles, details, sheet)
     reasons = [
-        f"{listed(map(survey.where, gone))}, as {reason}"
-        for reason, gone in survey.left_out.items()
-        if gone
+        f"{listed(map(survey.where, gone))}, as {why}" for why, gone in survey.left_out.items()
     ]
     return (read, *[f"Left out: {listed(reasons, 12, '; ')}."] * bool(reasons), *unused)

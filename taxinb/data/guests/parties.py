@@ -3,29 +3,30 @@
 import re
 from collections import Counter
 from itertools import pairwise
+from statistics import median
 
 from taxinb.data.formats.choices import listed
 from taxinb.data.formats.files import reading
 from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import warn, words
 
-from .answers import Headcount, headcount, people_in_name, people_in_reply
+from .answers import Headcount, headcount, people_in_name, people_in_reply, stance
 from .survey import COUNTS, Question, Survey
 from .vocabulary import means, says
 
 Seats = dict[str, int]  # by each row's place
-_LARGEST_PARTY = 9
+_WORDED = ("names", "text")
 
 
-def count_seats(survey: Survey) -> Seats:
-    """A party is its total, or else one; and those companions whom the total has not counted."""
-    roles, guessing = survey.roles, "party" not in survey.roles
+def choose_questions(survey: Survey) -> None:
+    """One that gives each party's total, if any does; and those on people whom it leaves out."""
+    roles = survey.roles
     free = [q for q in survey.free() if q.shape and not (q.is_other or q.about("aside", "notes"))]
     company = [q for q in free if roles.get("companions") != [] and _holds_company(survey, q)]
     totals = [q for q in free if q not in company and _holds_totals(survey, q)]
     understood = company + [q for q in totals if q.about("adults")]
-    if guessing:
-        best = sorted(totals or _foreign_totals(survey, free), key=_completeness)[-1:]
+    if "party" not in roles:
+        best = sorted(totals or _likely_totals(survey, free), key=_completeness)[-1:]
         if best and _counts_only_others(best[0], all_come=bool(survey.verdicts)):
             company, best = company + best, []
         roles["party"] = [question.column for question in best]
@@ -33,23 +34,47 @@ def count_seats(survey: Survey) -> Seats:
         for_taxi = total.about("taxi", "travel")
         understood += totals if for_taxi else []
         company = [] if for_taxi else _beyond(survey, total, company)
+    # "Any guests?" adds nothing to "How many?".
+    numbered = [
+        _having(survey, q) for q in company if q.shape in COUNTS and not q.about("children")
+    ]
+    company = [q for q in company if q.shape != "yes or no" or _having(survey, q) not in numbered]
     roles["companions"] = [*roles.get("companions", ()), *(q.column for q in company)]
     roles["unused"] = [*roles.get("unused", ()), *(q.column for q in understood)]
 
-    seats = _seats(survey, survey.of("party"), survey.of("companions"))
-    _warn_of_guesses(survey)
-    if guessing and not roles["party"]:
-        _add_those_mentioned(survey, seats)
-    survey.leave_out("a party of 0", (row for row in survey.rows if not seats[row.place]))
+
+def count_seats(survey: Survey, may_guess: bool) -> Seats:
+    """Parties of 0 are left out. With no total, "Al & Bo" and "Yes, +1" still get their seats."""
+    totals, company = survey.of("party"), survey.of("companions")
+    seats, guessed = _seats(survey, totals, company), []
+    for row in survey.rows if may_guess and not totals else ():
+        name, replies = survey.names[row.place], (q.answer(row) for q in survey.of("rides"))
+        people = max([people_in_name(name), *map(people_in_reply, replies)])
+        if people > seats[row.place] or (says(name, "family") and seats[row.place] == 1):
+            seats[row.place] = people
+            guessed.append(f"{people} on {survey.where(row)}")
+    if guessed:
+        warn(
+            f"party sizes were guessed from names and replies: {listed(guessed, 6)}. "
+            "To count neither, give --column party="
+        )
+    for question in totals + company:
+        _warn_of_odd_answers(survey, question, is_total=question in totals)
+    _warn_of_odd_company(survey, company, has_total=bool(totals))
+    empty = [row for row in survey.rows if not seats[row.place]]
+    merged = [row for row in empty if row.merged.intersection(survey.roles["party"])]
+    survey.leave_out("counted in a merged cell above", merged)
+    survey.leave_out("a party of 0", (row for row in empty if row not in merged))
     return seats
 
 
 def looks_like_parties(question: Question) -> bool:
     """Parties are small. Tables and ages run higher, or count up from row to row."""
-    values = [float(found[0]) for a in question.answers if (found := re.search(r"\d+", a))]
-    serial = len(question.answers) == len(question.rows) or len(question.rows) > 5
-    small = max(values, default=0) <= _LARGEST_PARTY and min(values, default=0) <= 3
-    return small and not (serial and _counts_up(question))
+    values = [
+        float(found[0]) for a in question.answers.elements() if (found := re.search(r"\d+", a))
+    ]
+    enough = len(question.answers) == len(question.rows) or len(question.rows) > 5
+    return median(values or [0]) <= 4 and not (enough and _counts_up(question))
 
 
 def _counts_up(question: Question) -> bool:
@@ -63,87 +88,80 @@ def _holds_company(survey: Survey, question: Question) -> bool:
         return question.shape != "yes or no" or not question.about("children")  # but how many?
     if question.shape != "names" or max(question.answers.values()) > 1:
         return False
-    if question.about("guests", "people", "anyone") and (
-        question.has_blanks or question.about("name")
-    ):
-        return True
+    if question.about("guests", "people", "anyone"):
+        listing = any(_count(survey, question, row).and_self for row in survey.rows)
+        return listing or question.has_blanks or question.about("name")
     # Under any heading, a few names that share the guests' surnames are their partners'.
-    answers = ((question.answer(row), survey.names[row.place]) for row in question.rows)
-    kin = sum(words(answer)[-1:] == words(name)[-1:] for answer, name in answers if answer)
+    pairs = ((question.answer(row), survey.names[row.place]) for row in survey.rows)
+    kin = sum(words(answer)[-1:] == words(name)[-1:] for answer, name in pairs if answer)
     if found := question.has_blanks and 2 * kin >= len(question.answers):
-        question.doubt(f"was read as companions' names. If not, give {question.flag('unused')}.")
+        question.doubt("was read as companions' names", "If not", "unused")
     return found
 
 
 def _holds_totals(survey: Survey, question: Question) -> bool:
-    if question.shape != "count":
+    of_people = question.counts_people or question.mostly_says(
+        "people", "adults", "me", "companion"
+    )
+    if question.shape != "count" or not of_people or question.about("own_way", "other_way"):
         return False
-    if not (question.counts_people or question.mostly_says("people", "adults", "me")):
-        return False
-    # Where each person has a row, a household repeats its number, or its size, on all of them.
-    homes = Counter((*map(row.cell, survey.position), question.answer(row)) for row in survey.rows)
-    sizes = all(str(rows) == answer for (*_, answer), rows in homes.items())
-    numbers = means(question.gist, "group") and len(homes) == len(question.answers)
-    repeated = max(homes.values()) > 1 and (sizes or numbers)
-    merged = any(question.column in row.merged for row in survey.rows)
-    if (repeated and not merged) or (means(question.gist, "group") and _counts_up(question)):
-        if len(question.answers) < len(question.rows):
-            question.doubt(
-                "was not used, as it seems to number the groups, whose members each have a row. "
-                f"If it counts whole parties, give {question.flag('party')}."
-            )
-            survey.roles.setdefault("unused", []).append(question.column)
-        return False
-    return True
+    # Where each person has a row, a household repeats its size, or its number, on all of them.
+    homes = Counter((survey.home(row), question.answer(row)) for row in survey.rows)
+    sizes = all(str(rows) == answer for (_, answer), rows in homes.items())
+    labels = means(question.gist, "group")
+    repeated = max(homes.values()) > 1 and (
+        sizes or (labels and len(homes) == len(question.answers))
+    )
+    if any(question.column in row.merged for row in survey.rows):
+        return True
+    if found := repeated or (labels and _counts_up(question)):
+        question.doubt(
+            "was not used, as each person seems to have a row", "If it holds sizes", "party"
+        )
+        survey.roles.setdefault("unused", []).append(question.column)
+    return not found
 
 
-def _foreign_totals(survey: Survey, free: list[Question]) -> list[Question]:
-    """In a language that we lack, the one column of small counts from 1 up most likely is that."""
-    counts = [
-        q for q in free if q.shape == "count" and looks_like_parties(q) and not q.is_about_company
-    ]
-    if (
-        not survey.is_foreign
-        or len(counts) != 1
-        or min(counts[0].answers) != "1"
-        or len(counts[0].answers) < 2
-    ):
+def _likely_totals(survey: Survey, free: list[Question]) -> list[Question]:
+    """The one column of small counts from 1 up, if its language is unknown or decliners have 0."""
+    counts = [q for q in free if q.shape == "count" and not q.is_about_company]
+    counts = [q for q in counts if looks_like_parties(q) and len(q.answers) > 1]
+    if len(counts) != 1 or min(counts[0].answers) != "1" or counts[0].has_blanks:
         return []
-    counts[0].doubt(f"was read as party sizes. If not, give {counts[0].flag('unused')}.")
+    theirs = {counts[0].answer(row) for rows in survey.left_out.values() for row in rows}
+    if not survey.is_foreign and theirs - {""} != {"0"}:
+        return []
+    counts[0].doubt("was read as party sizes", "If not", "unused")
     return counts
 
 
 def _completeness(total: Question) -> tuple[bool, ...]:
     """Seats in the taxi are the best total, and a number of adults is the worst."""
-    everyone = not total.about("adults") or total.about("children")
-    return (
+    for_taxi, everyone = (
         total.about("taxi", "travel"),
-        everyone,
-        says(total.title, "including"),
-        total.about("attend"),
+        total.about("children") or not total.about("adults"),
     )
+    return for_taxi, everyone, says(total.title, "including"), total.about("attend")
 
 
 def _counts_only_others(total: Question, all_come: bool) -> bool:
     """A "number of guests" may leave out the one who answers. A 0 from one who comes shows that."""
-    if total.about("taxi", "travel", "adults") or (total.about("attend") and not all_come):
+    zeros, of_guests = "0" in total.answers, total.about("guests")
+    if total.about("taxi", "travel", "adults") or says(total.title, "including"):
         return False
-    zeros, of_guests = (
-        "0" in total.answers,
-        total.about("guests") and not says(total.title, "including"),
-    )
-    others = zeros and (all_come or of_guests) and not says(total.title, "including")
-    if others and not (all_come and of_guests):
+    if zeros and all_come and of_guests:
+        return True
+    if zeros and (all_come or (of_guests and not total.about("attend"))):
         total.doubt(
-            "holds zeros, so it was read as people besides the guest. If it counts the guest too, "
-            f"and 0 means no ride, give {total.flag('party')}."
+            "holds 0, so it was read as people besides the guest", "If 0 means no ride", "party"
         )
-    elif not others and (zeros or (of_guests and total.has_blanks)):
-        total.doubt(
-            "was read as whole parties. If it counts only the people besides the guest, "
-            f"give {total.flag('companions')}."
-        )
-    return others
+        return True
+    # If a blank stands for one who comes alone, then what does 1 stand for?
+    if (zeros and not total.about("attend")) or (
+        total.has_blanks and (of_guests or "1" in total.answers)
+    ):
+        total.doubt("was read as whole parties", "If it leaves out the guest", "companions")
+    return False
 
 
 def _beyond(survey: Survey, total: Question, company: list[Question]) -> list[Question]:
@@ -152,90 +170,82 @@ def _beyond(survey: Survey, total: Question, company: list[Question]) -> list[Qu
     apart = [q for q in company if q.about("children") and not everyone]
     within = [q for q in company if q not in apart]
     seats, least = _seats(survey, [total], []), _seats(survey, [], within)
-    if any(0 < seats[place] < least[place] for place in seats):
-        for question in within:
-            question.doubt(
-                f"was added to {total}. If that counts it, give {question.flag('unused')}."
-            )
-        return company
-    for question in (q for q in within if q.about("children") and not including):
-        question.doubt(
-            f"was taken as part of {total}. To add it, give {question.flag('companions')}."
-        )
-    return apart
+    too_small = any(0 < seats[place] < least[place] for place in seats)
+    for question in within:
+        if too_small:
+            question.doubt(f"was added to {total}", "If that counts it", "unused")
+        elif question.about("children") and not including:
+            question.doubt(f"was taken as part of {total}", "To add it", "companions")
+    return company if too_small else apart
 
 
 def _seats(survey: Survey, totals: list[Question], company: list[Question]) -> Seats:
-    """A yes, a number and names may all tell of the same companion, so the largest counts."""
+    """Names mostly tell of the same people as a yes or a number, so the larger of those counts."""
     seats = {}
     for row in survey.rows:
         own = [_count(survey, question, row) for question in totals if question.answer(row)]
-        adults, children = Counter[object](), Counter[object]()
-        for question in company:
-            way = question if question.shape == "yes or no" else question.shape
-            (children if question.about("children") else adults)[way] += _count(
-                survey, question, row
-            ).people
-        others = max(adults.values(), default=0) + max(children.values(), default=0)
-        seats[row.place] = (sum(n.people + n.and_self for n in own) if own else 1) + others
+        others = Counter[tuple[bool, bool]]()
+        for q in company:
+            others[q.about("children"), q.shape in _WORDED] += _count(survey, q, row).people
+        seats[row.place] = sum(count.people + count.and_self for count in own) if own else 1
+        seats[row.place] += sum(
+            max(others[kids, True], others[kids, False]) for kids in (True, False)
+        )
     return seats
 
 
 def _count(survey: Survey, question: Question, row: Row) -> Headcount:
     if not question.answer(row) or question.column in row.merged:  # a merged cell counts once
         return Headcount(0)
+    alone = question.about("negation") or (question.about("me") and not question.about("companion"))
+    if alone and question.shape == "yes or no":  # "Are you coming alone?"
+        return Headcount(int(stance(question.answer(row)).word == "no"), sure=False)
     with reading(f"{survey.where(row)}, {question}"):
         return headcount(question.answer(row), survey.names[row.place])
 
 
-def _warn_of_guesses(survey: Survey) -> None:
-    totals, company = survey.of("party"), survey.of("companions")
-    everyone = {tuple(words(survey.names[row.place])) for row in survey.rows}
-    for question in totals + company:
-        counts, unsure = [_count(survey, question, row) for row in survey.rows], []
-        for row, count in zip(survey.rows, counts, strict=True):
-            answer = question.answer(row)
-            twice = count.named and tuple(words(answer)) in everyone
-            if (
-                twice
-                or not count.sure
-                or (count.named and question in totals and not count.and_self)
-            ):
-                also = ", who also has a row" if twice else ""
-                people = count.people + (count.and_self and question in totals)
-                unsure.append(f"{answer[:40]!r} as {people} on {row.place}{also}")
-        if unsure:
-            question.doubt(f"was read with a guess: {listed(unsure, 6)}.")
-        nobody_alone = len(counts) > 1 and all(count.people for count in counts)
-        if (
-            not totals
-            and nobody_alone
-            and question.shape != "plus"
-            and not question.about("children")
-        ):
-            question.doubt(
-                "was read as people besides the guest, though nobody comes alone. If it counts "
-                f"the guest too, give {question.flag('party')}."
-            )
-        if question in totals and question.has_blanks and question.about("taxi", "attend"):
-            question.doubt("is blank for some guests, who were given one seat each.")
-    numbers = [q for q in company if q.shape in COUNTS and not q.about("adults")]
-    if len(numbers) > 1 and not all(q.about("children") for q in numbers):
-        last = numbers[-1]
-        last.doubt(f"was added to {numbers[0]}. If that counts it, give {last.flag('unused')}.")
+def _having(survey: Survey, question: Question) -> set[str]:
+    return {row.place for row in survey.rows if _count(survey, question, row).people}
 
 
-def _add_those_mentioned(survey: Survey, seats: Seats) -> None:
-    """With no total, "Al & Bo" as a name and "Yes, +1" as an answer still need their seats."""
-    found = []
+def _warn_of_odd_answers(survey: Survey, question: Question, is_total: bool) -> None:
+    names = {tuple(words(survey.names[row.place])) for row in survey.rows}
+    homes, odd = Counter(map(survey.home, survey.rows)), []
     for row in survey.rows:
-        name, replies = survey.names[row.place], (q.answer(row) for q in survey.of("rides"))
-        people = max([people_in_name(name), *map(people_in_reply, replies)])
-        if people > seats[row.place] or (says(name, "family") and seats[row.place] == 1):
-            seats[row.place] = people
-            found.append(f"{people} on {survey.where(row)}")
-    if found:
-        warn(
-            f"party sizes were guessed from names and replies: {listed(found, 6)}. "
-            "For one seat a row, give --column party="
-        )
+        answer, count = question.answer(row), _count(survey, question, row)
+        people = count.people + (count.and_self and is_total)
+        housemate = not is_total and question.shape == "yes or no" and homes[survey.home(row)] > 1
+        if people and (housemate or (count.named and tuple(words(answer)) in names)):
+            odd.append(f"{answer[:40]!r} as {people} on {row.place}, who may also have a row")
+        elif not count.sure or (is_total and count.named and not count.and_self):
+            odd.append(f"{answer[:40]!r} as {people} on {row.place}")
+        elif is_total and not answer and question.about("taxi", "attend"):
+            odd.append(f"a blank as 1 on {row.place}")
+    if odd:
+        question.doubt(f"was read with a guess: {listed(odd, 6)}", "To leave it out", "unused")
+
+
+def _warn_of_odd_company(survey: Survey, company: list[Question], has_total: bool) -> None:
+    adults = [question for question in company if not question.about("children")]
+    for question in adults:
+        having, rest = _having(survey, question), [q for q in company if q is not question]
+        if not has_total and question.shape != "plus" and len(having) == len(survey.rows) > 1:
+            question.doubt(
+                "was read as people besides the guest, but all have some",
+                "If it counts the guest",
+                "party",
+            )
+        # Only children beside a partner, and names beside their yes or number, leave no doubt.
+        for other in (q for q in rest if q.shape not in _WORDED):
+            if other not in adults:
+                unclear = question.shape in COUNTS and not question.about("adults")
+            elif question.shape in _WORDED:
+                unclear = not having <= _having(survey, other)
+            else:
+                unclear = other.column > question.column
+            if unclear:
+                other.doubt(
+                    f"and {question} may or may not tell of the same people",
+                    "To leave it out",
+                    "unused",
+                )

@@ -3,14 +3,16 @@
 import re
 
 from taxinb.data.formats.choices import as_list, listed, matches, position_of
-from taxinb.data.formats.text import words
+from taxinb.data.formats.tables import Row
+from taxinb.data.formats.text import warn
 from taxinb.problem import InputError, checks
 from taxinb.problem.instance import counted
 
 from .answers import stance
 from .survey import COUNTS, Question, Survey, Verdicts
-from .vocabulary import says
+from .vocabulary import says, says_only
 
+_NEUTRAL = r"\w+ ?[/・] ?\w+|\w否|(\w)不\1| (or not|không)\s*$"  # such as "yes/no" in a heading
 _FEW = 6  # answers to a multiple choice
 
 
@@ -39,11 +41,13 @@ def leave_out_non_riders(survey: Survey) -> None:
     for guessing in (False, True):
         for question in survey.of("rides"):
             verdicts, unsure = survey.verdicts[question.column], guessed.get(question.column, ())
-            answers = [a for a in map(question.answer, survey.rows) if (a in unsure) == guessing]
-            if guessing and answers:
-                _warn_of_guesses(question, verdicts, answers)
-            for answer in dict.fromkeys(answers):
-                rows = [row for row in survey.rows if question.answer(row) == answer]
+            by_answer: dict[str, list[Row]] = {}
+            for row in survey.rows:
+                if (question.answer(row) in unsure) == guessing:
+                    by_answer.setdefault(question.answer(row), []).append(row)
+            if guessing and by_answer:
+                _warn_of_guesses(question, verdicts, by_answer)
+            for answer, rows in by_answer.items():
                 said = f"{question} " + (f"says {checks.brief(answer)}" if answer else "is blank")
                 if not verdicts[answer]:
                     survey.leave_out(said, rows)
@@ -77,7 +81,8 @@ def _topic_of(question: Question) -> str:
     """One of "event" and "taxi"; or empty, if it is neither."""
     understood = [found for found in map(stance, question.common) if found.word]
     topics = [found.of for found in understood if found.of]
-    if not understood or question.is_other or question.about("aside", "notes"):
+    aside = question.about("aside", "notes") and not question.about("own_way")
+    if not understood or question.is_other or aside:
         return ""
     if question.is_about_company and "event" not in topics:
         return ""
@@ -117,9 +122,7 @@ def _shown_by_cells(survey: Survey) -> list[int]:
             survey.verdicts[question.column], why = _verdicts_of(question)[0], "most answer yes"
         else:
             continue
-        question.doubt(
-            f"was taken to say who rides, as {why}. If not, give {question.flag('unused')}."
-        )
+        question.doubt(f"was taken to say who rides, as {why}", "If not", "unused")
         return [question.column]
     return []
 
@@ -149,7 +152,7 @@ def _verdicts_of(question: Question) -> tuple[Verdicts, set[str]]:
 
 def _sense_of(question: Question) -> tuple[bool, bool]:
     """Whether a yes means no taxi, as to "Will you drive yourself?"; and whether that is sure."""
-    gist = re.sub(r"\w+ ?[/・] ?\w+|是否|能否", " ", question.gist)  # "yes/no" leans neither way
+    gist = re.sub(_NEUTRAL, " ", question.gist)
     negated, needed = says(gist, "negation"), says(gist, "need")
     if says(gist, "own_way", "other_way") or (
         says(gist, "instead") and _topic_of(question) == "taxi"
@@ -157,21 +160,19 @@ def _sense_of(question: Question) -> tuple[bool, bool]:
         clear = says(gist, "own_way") and not (needed or negated or says(gist, "taxi"))
         return not needed and not negated, clear
     # One word that we do not know could turn "Taxi" round.
-    known = all(len(word) < 4 or says(word, "taxi", "home") for word in words(gist))
-    clear = (
-        needed or (known and question.about("taxi")) or question.about("attend", "regret", "reply")
-    )
+    clear = needed or (says_only(gist, "taxi", "home") and says(gist, "taxi"))
+    clear = clear or question.about("attend", "regret", "reply")
     return says(gist, "regret") != negated, clear and not negated
 
 
-def _warn_of_guesses(question: Question, verdicts: Verdicts, answers: list[str]) -> None:
+def _warn_of_guesses(question: Question, verdicts: Verdicts, guessed: dict[str, list[Row]]) -> None:
     readings = (
         f"{checks.brief(answer) if answer else 'a blank'} as {'a' if verdicts[answer] else 'no'} "
-        f"ride ({counted(answers.count(answer), 'row')})"
-        for answer in dict.fromkeys(answers)
+        f"ride ({counted(len(rows), 'row')})"
+        for answer, rows in guessed.items()
     )
     example = max([*question.common, ""], key=lambda answer: verdicts[answer])
-    question.doubt(
-        f"was read with a guess: {listed(readings, 6)}. To change that, name each answer that "
-        f"rides, as in {question.rides_flag(example)}."
+    warn(
+        f"{question} was read with a guess: {listed(readings, 6)}. To change that, name each "
+        f"answer that rides, as in {question.rides_flag(example)}."
     )

@@ -30,12 +30,14 @@ def find_plain_roles(survey: Survey) -> None:
 def _names(questions: list[Question]) -> list[Question]:
     """One column, or two that hold the halves of a name."""
     own = [q for q in questions if not (q.about("other", "detail", "aside") or q.is_about_company)]
-    own = [q for q in own if q.shape != "count"]
+    own = [
+        q for q in own if q.shape != "count" or (means(q.title, "name") and not q.about("how_many"))
+    ]
     full = [q for q in own if 2 * q.answers.total() > len(q.rows)] or own
     first, last = ([q for q in full if q.about(half)][:1] for half in ("first_name", "last_name"))
     whole = [q for q in full if means(q.title, "name", "person") and q not in first + last]
     if first or last:  # a plain "name" beside one half is the other half
-        other = [q for q in whole if not q.has_blanks or means(q.title, "name")][:1]
+        other = [q for q in whole if q.answers.total() >= (first + last)[0].answers.total()][:1]
         return (first or other) + [q for q in last or other if q not in first]
     worded = [q for q in questions if q.shape in ("names", "text")]
     ranked = [

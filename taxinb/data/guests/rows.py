@@ -5,7 +5,8 @@ import warnings
 from contextlib import suppress
 
 from taxinb.data.formats.choices import listed
-from taxinb.data.formats.tables import Row
+from taxinb.data.formats.coordinates import coordinate
+from taxinb.data.formats.tables import MAX_COLUMNS, Row
 from taxinb.data.formats.text import warn, words
 from taxinb.problem import MAX_PASSENGERS, InputError
 
@@ -19,6 +20,9 @@ _SENT = re.compile(r"\d{1,4}[-/.] ?\d\d?[-/.] ?\d{1,4}\D{1,6}\d\d?[:.]\d\d.{0,30
 def keep_guests(survey: Survey) -> None:
     """Take all other rows out of the table. Section headings become a column of their own."""
     table, kept = survey.table, list[tuple[Row, str]]()
+    survey.leave_out("a title", table.above)
+    if table.above and not table.header:  # it could be a guest
+        warn(f"{table.above[-1].place} has no coordinates, and was taken for a title")
     rows = [row for row in table.body if not table.header or row.cells != table.header.cells]
     alone = [sum(map(bool, row.cells)) == 1 and not survey.located(row) for row in rows]
     section, below, in_sections = "", False, alone[:1] == [True] and sum(alone) > 1
@@ -29,13 +33,13 @@ def keep_guests(survey: Survey) -> None:
         if row.style == "struck out":
             reason, sure = "struck out", False
         elif survey.located(row):
-            reason = ""
-        elif i == 0 and all(_is_a_unit(row.cell(column)) for column in survey.position):
+            reason, sure = "a total" * (means(text, "footer") and i == len(rows) - 1), False
+        elif i == 0 and _holds_units(survey, row):
             reason, sure = "units", True
         elif heads and ((sure := _is_a_heading(row, text)) or row.after_blank or in_sections):
             reason, section = "a section's heading", text
         else:
-            remark = text[0] == "#" or begins(text, "footer") or (below and len(words(text)) > 3)
+            remark = text[0] in "#`" or begins(text, "footer") or (below and len(words(text)) > 3)
             reason, sure = "a remark" * remark, False
         if not reason:
             kept.append((row, section))
@@ -43,22 +47,33 @@ def keep_guests(survey: Survey) -> None:
         survey.left_out[reason].append(row)
         if not sure:
             warn(f"{row.place} was left out as {reason}: {text[:60]!r}")
-    if len(kept) > MAX_PASSENGERS + 1:
-        raise InputError(
-            f"it lists {len(kept):,} places; the limit is {MAX_PASSENGERS:,} passengers"
-        )
     table.body = [row for row, _ in kept]
+    _check_body(survey)
     if section and table.header:
         width = len(table.columns())
         table.header = _with_cell(table.header, width, "sections")
         table.body = [_with_cell(row, width, heading) for row, heading in kept]
-    if hidden := [row.place for row in table.body if row.style == "hidden"]:
-        warn(f"hidden rows were read like the others: {listed(hidden, 5)}")
     survey.keep(table.body)
 
 
-def _is_a_unit(cell: str) -> bool:
-    return means(cell, "unit") or cell.strip("()[] NE") == "°"
+def _check_body(survey: Survey) -> None:
+    header, body = survey.table.header, survey.table.body
+    if not 0 < len(body) <= MAX_PASSENGERS + 1:
+        limit = f"{len(body):,} places; the limit is {MAX_PASSENGERS:,} passengers"
+        raise InputError(f"it lists {limit if body else 'no places'}")
+    # Extra cells mean that a comma has shifted the row, unless they are remarks in words.
+    width = max(len(header.cells), max(survey.position) + 1) if header else MAX_COLUMNS
+    if long := [row.place for row in body if any(map(coordinate, row.cells[width:]))]:
+        raise InputError(
+            f"{listed(long, 8)}: more cells than the header. Does a comma cut one in two?"
+        )
+    if hidden := [row.place for row in body if row.style == "hidden"]:
+        warn(f"hidden rows were read like the others: {listed(hidden, 5)}")
+
+
+def _holds_units(survey: Survey, row: Row) -> bool:
+    nameless = not any(map(str.istitle, row.cells))
+    return all(means(c, "unit") or (nameless and c and not words(c)) for c in survey.home(row))
 
 
 def _is_a_heading(row: Row, text: str) -> bool:

@@ -14,7 +14,7 @@ from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import warn, words
 
 from .answers import is_blank, shape
-from .vocabulary import means, says
+from .vocabulary import means, says, says_only
 
 Verdicts = dict[str, bool]  # whether each answer rides, the blank included
 COUNTS = ("count", "plus")
@@ -73,26 +73,22 @@ class Question:
     @cached_property
     def is_other(self) -> bool:
         """Whether it is known to be about something else, such as tables or food."""
-        if self.shape == "plain" or self.about("other"):
+        if self.shape == "plain" or self.about("other", "age"):
             return True
         if self.about("attend", "taxi", "travel", "own_way", "other_way", "companion", "bring"):
             return False
-        if self.shape in COUNTS:
-            return self.about("detail") and not self.about("people", "guests", "how_many")
-        worded = self.shape != "yes or no" and not self.about("guests", "anyone")
-        return (self.about("detail") and not self.mostly_says("attend", "regret", "taxi")) or (
-            worded and self.mostly_says("other", "detail")
-        )
+        if self.shape in ("plus", "yes or no") or self.about("guests", "anyone"):
+            return False
+        if self.shape == "count":
+            return self.about("detail") and not self.about("people", "how_many")
+        return self.about("detail") or self.mostly_says("other", "detail")
 
     @property
     def counts_people(self) -> bool:
         """So do "How many?" and "How many are coming?", but not "How many chairs?"."""
-        rest = re.sub(r"(?i)(are|will) you( be)?", "", self.gist)
-        bare = means(rest, "how_many", "bring", "besides", "including") and not means(
-            rest, "serial"
-        )
-        riding = self.about("taxi", "travel") and self.about("how_many", "need")
-        hinted = bare or riding or self.about("attend") or says(self.title, "self")
+        bare = says_only(self.gist, "how_many", "bring", "besides", "including", "attend")
+        riding = self.about("taxi", "travel", "attend") and self.about("how_many", "need")
+        hinted = (bare and not means(self.gist, "serial")) or riding or says(self.title, "self")
         return self.about("people", "guests", "adults") or (hinted and self.shape in COUNTS)
 
     @cached_property
@@ -104,6 +100,8 @@ class Question:
             return any(says(" ".join(said[max(end - 3, 0) : end]), "negation") for end in ends)
         if self.about("children", "companion") and not self.about("including"):
             return not (self.about("adults") and self.about("children"))
+        if self.about("me") and self.shape == "yes or no":  # "Are you coming alone?"
+            return not self.about("taxi", "travel", "own_way", "other_way")
         if self.about("anyone") and not self.about("taxi", "own_way", "other_way"):
             return self.shape == "yes or no" or self.about("besides", "bring")
         without = says(self.title, "besides", "negation") and says(self.title, "self")
@@ -116,8 +114,9 @@ class Question:
         heading = choices.reference(self.table, self.column).strip('"')
         return f"--rides {choices.quoted(f'{heading}={answer}', f'{self.column + 1}=ANSWER')}"
 
-    def doubt(self, message: str) -> None:
-        warn(f"{self} {message}")
+    def doubt(self, what: str, when: str, role: str) -> None:
+        """Say what was done, and which flag would give the column another role."""
+        warn(f"{self} {what}. {when}, give {self.flag(role)}.")
 
 
 @dataclass(eq=False)
@@ -163,10 +162,11 @@ class Survey:
             and not any(says(t, "familiar") for t in titles)
         )
 
+    def home(self, row: Row) -> tuple[str, ...]:
+        return tuple(map(row.cell, self.position))
+
     def located(self, row: Row) -> bool:
-        return any(
-            coordinate(cell) or coordinate_pair(cell) for cell in map(row.cell, self.position)
-        )
+        return any(coordinate(cell) or coordinate_pair(cell) for cell in self.home(row))
 
     def where(self, row: Row) -> str:
         return f"{row.place} ({name[:40]})" if (name := self.names.get(row.place)) else row.place

@@ -29,6 +29,16 @@ def means(text: str, *topics: str) -> bool:
     return any(_pattern(_STEMS[topic]).fullmatch(_spaced(text)) for topic in topics)
 
 
+def says_only(text: str, *topics: str) -> bool:
+    """Whether it says nothing else, but for the shortest words."""
+    rest = _spaced(text)
+    for topic in topics:
+        rest = _pattern(_STEMS[topic]).sub(" ", rest)
+    return says(text, *topics) and all(
+        len(word.encode()) < 4 or word == "will" for word in rest.split()
+    )
+
+
 def number_in_words(text: str) -> int | None:
     found = (
         n for n, stems in enumerate(_STEMS["counting"], 1) if _pattern(stems).search(_spaced(text))
