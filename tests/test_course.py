@@ -1,6 +1,7 @@
 """The lessons as files, their exercises, and the labs without a browser."""
 
 import ast
+import contextvars
 import itertools
 import json
 import re
@@ -10,9 +11,11 @@ import numpy as np
 import pytest
 
 import taxinb
+from taxinb.course.exercises import EXERCISES
 from taxinb.course.exercises.judging import Prediction
 from taxinb.data.storage.bundled import INSTANCES
 from taxinb.operators import Problem, decode, repair
+from taxinb.textbook.crossover import pbx_at
 from taxinb.widgets import (
     CrossoverLab,
     GenomeLab,
@@ -24,9 +27,6 @@ from taxinb.widgets import (
     SliderLab,
     check,
 )
-from taxinb.widgets.exercises import EXERCISES
-
-from . import naive
 
 ROOT = Path(__file__).parents[1]
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -226,7 +226,7 @@ def test_the_step_views_end_where_the_operators_do(seed):
     child = [
         step for step in CrossoverLab(TINY, first, second, kept).steps if "Fill" in step.caption
     ][-1].strips[2]
-    assert child.genes == naive.pbx(first, second, [i in kept for i in range(9)])
+    assert child.genes == pbx_at(first, second, kept)
 
     lab = GreedyLab(SMALL)
     lab.minimum_fare.value, lab.rule.value = 3 * seed, ("paper", "authors")[seed % 2]
@@ -285,3 +285,12 @@ def test_the_planner_keeps_its_work_through_bad_input():
     assert planner.plan.instance.passengers == 11
     planner.undo()
     assert planner.points[2].party == 4
+
+
+def test_a_labs_background_work_keeps_the_context_of_its_cell():
+    """The kernel looks there for the cell that an update of a widget belongs to."""
+    lab, cell, seen = GenomeLab(TINY), contextvars.ContextVar("cell"), []
+    cell.set("this one")
+    lab.in_background(lambda _: seen.append(cell.get(None)))
+    lab.wait()
+    assert seen == ["this one"]

@@ -4,7 +4,7 @@ import math
 
 from numpy.random import Generator
 
-from .arrays import Limits, Problem
+from .arrays import Limits, Problem, arrival, party_size
 from .encoding import Genome
 from .jit.compiler import compiled, inlined
 from .jit.random_draws import below
@@ -14,14 +14,7 @@ _BITS = 48  # genes that are looked at together, as the bits of one number
 
 @inlined
 def repair(genome: Genome, problem: Problem, rng: Generator) -> None:
-    """Change `genome`, in place, until every taxi fits.
-
-    >>> import numpy as np, taxinb
-    >>> genome = np.int16([1, 2, 3, 4, 5, 0, 0, 0, 0])
-    >>> repair(genome, Problem.of(taxinb.load("tiny")), np.random.default_rng(1))
-    >>> genome.tolist()
-    [1, 2, 3, 0, 4, 5, 0, 0, 0]
-    """
+    """Change `genome`, in place, until every taxi fits."""
     start, end = overfull_taxi(genome, problem, 0)
     spare = 0
     while start < end:
@@ -63,9 +56,9 @@ def first_misfit(genome: Genome, first: int, capacity: int, limits: Limits | Non
     else:
         seats, clock, previous = 0, 0.0, 0
         for i, gene in enumerate(genes):
-            seats = seats + limits.party_sizes[gene] if gene else 0
-            clock = clock + limits.minutes[previous, gene] if gene else 0.0
-            if seats > capacity or clock > limits.deadlines[gene]:
+            seats = seats + party_size(gene, limits) if gene else 0
+            clock = arrival(clock, previous, gene, limits) if gene else 0.0
+            if seats > capacity or clock == math.inf:
                 return first + i
             previous = gene
     return -1

@@ -3,13 +3,14 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import copy_context
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 
 from taxinb.problem import InfeasibleError, InputError
-from taxinb.views.pictures import Picture
+from taxinb.views.pictures import Picture, panels
 
 DPI = 90
 WIDTH = 660  # fits a window of 1,100 pixels, beside JupyterLab's file browser
@@ -71,7 +72,8 @@ class Lab(widgets.VBox):
                 if not cancelled.is_set():
                     self.attempt(lambda: job(cancelled))
 
-        self._worker = threading.Thread(target=work, daemon=True)
+        # The kernel keeps the cell that a widget belongs to in the context, which a thread lacks.
+        self._worker = threading.Thread(target=copy_context().run, args=[work], daemon=True)
         self._worker.start()
 
     def cancel(self) -> None:
@@ -100,7 +102,12 @@ class Canvas(widgets.Image):
             height=height,
             layout={"object_fit": "contain", "flex": "0 0 auto"},
         )
+        self._inches = size
         self.add_class("taxinb-plot")
+
+    def draw(self, plot: Callable[..., Picture], *arguments: Any) -> None:
+        """Show what one of the views' `plot_` functions draws."""
+        self.show(plot(*arguments, ax=panels(size=self._inches)[1]))
 
     def show(self, picture: Picture) -> None:
         self.value = picture.png(DPI)

@@ -12,6 +12,7 @@ from taxinb.operators import Problem
 from taxinb.problem import Instance, Plan
 from taxinb.problem.matrix import Floats
 
+from .forbidden_legs import Capped
 from .pricing import Taxis, cheap_taxis, completions
 from .set_partitioning import Duals, Master, fleet_of, sizes_of
 
@@ -38,16 +39,21 @@ class Bounding:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.instance = plan, plan.instance
-        self.problem = Problem.of(self.instance)
         self._sizes, self._fleet = sizes_of(self.instance), fleet_of(self.instance)
-        self._step = _cost_step(self.instance)
-        self.lower_bound = 0.0
-        self.on_mix: Callable[[Taxis, Floats], None] = lambda *_: None  # each fractional plan
+        self._pack()
+
+    def _pack(self) -> None:
+        self._capped = Capped.around(self.plan)
+        self.problem, self._step = self._capped.problem, _cost_step(self._capped.instance)
+        # Each leg of a plan may be off by the last digit of the dearest sum, and its dual too.
+        self._noise = 2 * self.instance.passengers * math.ulp(2 * self.problem.legs.max(0).sum())
+        vars(self).pop("master", None)
+        self.lower_bound = 0.0  # one that was found at a coarser scale may be too high at this one
         self._raise_to(_simple_bound(self.problem, self._fleet[0]))
 
     @property
     def optimal(self) -> bool:
-        return self.lower_bound >= self._cutoff
+        return self.lower_bound >= self._cutoff - 2 * self._noise
 
     @property
     def _cutoff(self) -> float:
@@ -65,12 +71,32 @@ class Bounding:
         self.plan = min(self.plan, plan, key=lambda candidate: candidate.cost)
         self.lower_bound = min(self.lower_bound, self.plan.cost)
 
-    def work(self, seconds: float, effort: Effort = FULL_EFFORT) -> None:
-        """A later call carries on with the taxis and the cuts that this one found."""
-        if self.optimal:
-            return
-        self._deadline = time.perf_counter() + seconds
+    def work(
+        self,
+        seconds: float,
+        effort: Effort = FULL_EFFORT,
+        on_mix: Callable[[Taxis, Floats], None] = lambda *_: None,
+    ) -> bool:
+        """Returns whether it got as far as branching. `on_mix` is shown each fractional plan.
+
+        A later call carries on with the taxis and the cuts that this one found.
+        """
+        self._deadline, self._on_mix = time.perf_counter() + seconds, on_mix
         self._effort, self._programmes_left = effort, effort.programmes
+        try:
+            while True:
+                self._rescale()
+                branched = self.optimal or self._columns_cuts_and_branches()
+                if not self._capped.too_coarse_for(self.plan.cost):
+                    return branched
+        finally:
+            self._rescale()
+
+    def _rescale(self) -> None:
+        if self._capped.too_coarse_for(self.plan.cost):
+            self._pack()
+
+    def _columns_cuts_and_branches(self) -> bool:
         self.master.add_taxis(self._padded(list(self.plan.taxis)))
         relaxed = self._generate_columns()
         history = [-math.inf] * 10
@@ -80,16 +106,17 @@ class Bounding:
             relaxed = self._generate_columns()
             if relaxed and relaxed[1] - history[-10] < 0.03 * (self.plan.cost - relaxed[1]):
                 break  # the cuts have stopped paying
-        if relaxed and effort.stops:
+        if relaxed and self._effort.stops:
             self._branch(*relaxed)
-        elif (
-            effort != FULL_EFFORT
-            and not self.optimal
-            and self.master.relax(self._deadline, new_columns=True)
-        ):
-            finalists = self.master.promising(effort.lists[0])  # no proof, but perhaps a plan
+        return bool(relaxed and self._effort.stops)
+
+    def choose_among_promising(self, most: int) -> None:
+        """After `work` that stopped short: no proof, but perhaps a better plan."""
+        if not self.optimal and self.master.relax(self._deadline, new_columns=True):
+            finalists = self.master.promising(most)
             self.master.drop_slack_cuts()
             self._choose(finalists)
+            self._rescale()
 
     def _generate_columns(self) -> tuple[Duals, float] | None:
         """Add taxis until none could help. Returns the duals and their bound; None if cut short."""
@@ -156,24 +183,15 @@ class Bounding:
     def _list_taxis(self, duals: Duals, ceiling: float, most: int) -> tuple[Taxis, float]:
         """Every load with a reduced cost under some ceiling, in its best order; and the ceiling."""
         bounds = completions(duals.prices.legs, self.problem)
-        taxis, values = (
-            np.zeros((_MOST_LISTED, self.problem.capacity), np.int16),
-            np.zeros(_MOST_LISTED),
-        )
+        taxis = np.zeros((_MOST_LISTED, self.problem.capacity), np.int16)
+        values, effort = np.zeros(_MOST_LISTED), 10 * self._effort.stops
         first, end = 1, 0
         while first <= self.instance.passengers:
             if self._late() or ceiling < 1e-4 * self.master.unit:
                 return taxis[:0], 0.0
             found = taxis[end:], values[end:]
             count, whole = cheap_taxis(
-                first,
-                ceiling,
-                False,
-                self.problem,
-                duals.prices,
-                bounds,
-                found,
-                10 * self._effort.stops,
+                first, ceiling, False, self.problem, duals.prices, bounds, found, effort
             )
             if whole:
                 first, end = first + 1, end + count
@@ -192,12 +210,13 @@ class Bounding:
         if shares.min() > 0.999:
             self._adopt(taxis)
         else:
-            self.on_mix(taxis, shares)
+            self._on_mix(taxis, shares)
 
     def _adopt(self, taxis: Taxis) -> None:
         self.offer(Plan(self.instance, sorted(taxi[taxi > 0].tolist() for taxi in taxis)))
 
     def _raise_to(self, bound: float) -> None:
+        bound -= self._noise
         if self._step and math.isfinite(bound):  # no plan costs a fraction of a cent
             bound = math.ceil(bound / self._step - 1e-3) * self._step
         self.lower_bound = min(max(self.lower_bound, float(bound)), self.plan.cost)
