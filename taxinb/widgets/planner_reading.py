@@ -13,8 +13,9 @@ from taxinb.data.formats.contents import contents_of
 from taxinb.data.formats.files import reading
 from taxinb.data.formats.tables import Sheet
 from taxinb.data.guests.guest_list import GuestList, lists_among, table_of
+from taxinb.data.guests.questions import Question
 from taxinb.data.guests.roles import ROLES
-from taxinb.data.guests.survey import Question, Survey
+from taxinb.data.guests.survey import Survey
 from taxinb.data.loading import from_sheets
 from taxinb.problem import InputError, Place
 

@@ -7,12 +7,13 @@ from taxinb.data.formats.headers import TITLE_ROWS, Table, has_coordinates, tabl
 from taxinb.data.formats.tables import Row, Sheet
 from taxinb.problem import InputError, Place, checks
 
-from . import doubts, parties, riders, rows
+from . import parties, plausibility, riders, rows
 from .answers import minutes, minutes_in
 from .origin import FIRST_ROW, take_origin, venue_in, warn_if_a_guest
 from .positions import by_headings, point_in, position_roles
-from .roles import ROLES, find_plain_roles
+from .roles import POSITIONS, ROLES, find_plain_roles
 from .survey import Survey
+from .unused import warn_of_unused
 from .vocabulary import means, says
 
 
@@ -32,7 +33,7 @@ class GuestList(NamedTuple):
 
 def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> GuestList:
     table, venue = table_of(sheet)
-    given = chosen_roles(table, choices.columns, ROLES, only=("lat", "lon", "point"))
+    given = chosen_roles(table, choices.columns, ROLES, only=POSITIONS)
     survey = Survey(table, position_roles(table, given, origin))
     rows.keep_guests(survey)
     survey.roles = chosen_roles(table, choices.columns, ROLES) | survey.roles
@@ -42,19 +43,17 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
     riders.choose_questions(survey, choices.rides)
     rows.leave_out_earlier_answers(survey)
     riders.leave_out_non_riders(survey)
-    may_guess = "party" not in survey.roles
-    parties.choose_questions(survey)
-    seats = parties.count_seats(survey, may_guess)
-    doubts.warn_of_unused(survey)
+    seats = parties.count_seats(survey)
+    warn_of_unused(survey)
     if its_row and why == FIRST_ROW:
         warn_if_a_guest(survey, its_row)
 
     guests = _guests(survey, seats)
     places = [guest.place for guest in guests]
     if not any(given.values()):
-        doubts.check_not_swapped(survey, [start, *places])
-    doubts.warn_of_far_places(start, places, list(map(survey.where, survey.rows)))
-    doubts.warn_of_views(survey)
+        plausibility.check_not_swapped(survey, [start, *places])
+    plausibility.warn_of_far_places(start, places, list(map(survey.where, survey.rows)))
+    plausibility.warn_of_views(survey)
     start = start._replace(name=start.name or "Origin")
     return GuestList(start, guests, why, _account(survey, sheet.name), survey)
 

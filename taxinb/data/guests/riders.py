@@ -3,17 +3,16 @@
 import re
 
 from taxinb.data.formats.choices import as_list, listed, matches, position_of
-from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import warn
 from taxinb.problem import InputError, checks
 from taxinb.problem.instance import counted
 
 from .answers import stance
-from .survey import COUNTS, Question, Survey, Verdicts
+from .questions import Question
+from .survey import Survey, Verdicts
 from .vocabulary import says, says_only
 
 _NEUTRAL = r"\w+ ?[/・] ?\w+|\w否|(\w)不\1| (or not|không)\s*$"  # such as "yes/no" in a heading
-_FEW = 6  # answers to a multiple choice
 
 
 def choose_questions(survey: Survey, rides: object) -> None:
@@ -21,39 +20,39 @@ def choose_questions(survey: Survey, rides: object) -> None:
     named = survey.roles.get("rides")
     for text in as_list(rides):
         _take_answer(survey, checks.text("rides", text), named or [])
-    survey.roles["rides"] = sorted({*(named or ()), *survey.verdicts})
+    survey.assign("rides", (survey.questions[column] for column in survey.verdicts))
     if named == []:
         return
-    for topic in {"event", "taxi"} - set(map(_topic_of, survey.of("rides"))):
-        found = [question for question in survey.free() if _topic_of(question) == topic]
-        survey.roles["rides"] += [q.column for q in sorted(found, key=_weight)[-1:]]
+    for topic in ("event", "taxi"):
+        if all(question.topic != topic for question in survey.of("rides")):
+            _take_best(survey, survey.free(topic))
     if not survey.roles["rides"]:
-        survey.roles["rides"] = _shown_by_cells(survey)
-    survey.roles["rides"].sort()
+        _take_by_cells(survey)
 
 
 def leave_out_non_riders(survey: Survey) -> None:
-    guessed = {}
-    for question in survey.of("rides"):
-        if question.column not in survey.verdicts:
-            survey.verdicts[question.column], guessed[question.column] = _verdicts_of(question)
-    # Sure answers go first: a guess matters only for those whom they leave in.
-    for guessing in (False, True):
-        for question in survey.of("rides"):
-            verdicts, unsure = survey.verdicts[question.column], guessed.get(question.column, ())
-            by_answer: dict[str, list[Row]] = {}
-            for row in survey.rows:
-                if (question.answer(row) in unsure) == guessing:
-                    by_answer.setdefault(question.answer(row), []).append(row)
-            if guessing and by_answer:
-                _warn_of_guesses(question, verdicts, by_answer)
-            for answer, rows in by_answer.items():
-                said = f"{question} " + (f"says {checks.brief(answer)}" if answer else "is blank")
-                if not verdicts[answer]:
-                    survey.leave_out(said, rows)
-                elif guessing and stance(answer).word != "yes":
-                    lost = (row for row in rows if not survey.located(row))
-                    survey.leave_out(f"{said}, and there are no coordinates", lost)
+    """Coming at all is settled first, since those who do not come leave the rest blank."""
+    for asked in sorted(survey.of("rides"), key=lambda question: question.topic != "event"):
+        guessed, guesses = set[str](), []
+        if asked.column not in survey.verdicts:
+            survey.verdicts[asked.column], guessed = _verdicts_of(asked)
+        verdicts = survey.verdicts[asked.column]
+        for answer, rows in survey.questions[asked.column].rows_with.items():
+            said = f"{asked} says {checks.brief(answer) if answer else 'nothing'}"
+            if answer in guessed:
+                ride = f"{'a' if verdicts[answer] else 'no'} ride ({counted(len(rows), 'row')})"
+                guesses.append(f"{checks.brief(answer) if answer else 'a blank'} as {ride}")
+            if not verdicts[answer]:
+                survey.leave_out(said, rows)
+            elif answer in guessed and stance(answer).word != "yes":
+                lost = (row for row in rows if not survey.located(row))
+                survey.leave_out(f"{said}, and there are no coordinates", lost)
+        if guesses:
+            example = asked.rides_flag(max([*asked.common, ""], key=verdicts.__getitem__))
+            warn(
+                f"{asked} was read with a guess: {listed(guesses, 6)}. "
+                f"To change that, name each answer that rides, as in {example}."
+            )
 
 
 def _take_answer(survey: Survey, text: str, named: list[int]) -> None:
@@ -77,54 +76,52 @@ def _take_answer(survey: Survey, text: str, named: list[int]) -> None:
         verdicts |= {answers[i]: True for i in matches(answer, answers)}
 
 
-def _topic_of(question: Question) -> str:
-    """One of "event" and "taxi"; or empty, if it is neither."""
-    understood = [found for found in map(stance, question.common) if found.word]
-    topics = [found.of for found in understood if found.of]
-    aside = question.about("aside", "notes") and not question.about("own_way")
-    if not understood or question.is_other or aside:
-        return ""
-    if question.is_about_company and "event" not in topics:
-        return ""
-    if question.shape in COUNTS:  # 1 and 0 may be yes and no
-        counting = question.about("how_many", "people", "guests", "adults")
-        if counting or set(question.answers) - {"0", "1"}:
-            return ""
-    if question.about("taxi", "travel", "own_way", "other_way") and "event" not in topics:
-        return "taxi"
-    if question.about("attend", "regret", "reply"):
-        return "event"
-    # Under any heading, a few answers that are mostly understood speak for themselves.
-    telling = 1 < len(question.answers) <= min(_FEW, 2 * len(understood))
-    full = 2 * question.answers.total() > len(question.rows)
-    return min(topics, default="") if telling and full else ""
-
-
-def _weight(question: Question) -> tuple[object, ...]:
+def _take_best(survey: Survey, questions: list[Question]) -> None:
     """A question that divides the guests is best. They leave from the last event, for home."""
-    divides = len({stance(answer).word for answer in question.common}) + question.has_blanks > 1
-    return divides, *map(question.about, ("taxi", "attend", "home")), question.column
+
+    def said(question: Question) -> list[str]:
+        return [stance(question.answer(row)).word for row in survey.rows]
+
+    def merit(question: Question) -> tuple[object, ...]:
+        direct = says_only(question.gist, "attend")
+        about = map(question.about, ("taxi", "attend", "home", "need"))
+        return len(set(said(question))) > 1, *about, direct, question.column
+
+    ranked = sorted(questions, key=merit, reverse=True)
+    survey.assign("rides", ranked[:1])
+    for rival in ranked[1:]:
+        if len(set(said(rival))) > 1 and said(rival) != said(ranked[0]):
+            rival.doubt(f"was not used, and differs from {ranked[0]}", "rides")
+            survey.assign("unused", [rival])
 
 
-def _shown_by_cells(survey: Survey) -> list[int]:
-    """In any language, most guests accept; and those who decline tend to give no coordinates."""
-    free = [q for q in survey.free() if not (q.is_other or q.about("aside") or q.is_about_company)]
-    for question in (q for q in free if 1 < len(q.answers) <= 3 and q.shape not in COUNTS):
-        lost = [question.answer(row) for row in survey.rows if not survey.located(row)]
-        found = [question.answer(row) for row in survey.rows if survey.located(row)]
-        said = [stance(answer).word for answer in lost + found]
+def _take_by_cells(survey: Survey) -> None:
+    """In any language, most accept; and those who decline give no coordinates, or no number."""
+    gaps = [[row for row in survey.rows if not survey.located(row)]] + [
+        [row for row in survey.rows if question.answer(row) in ("", "0")]
+        for question in survey.free("party", "unknown")
+        if question.holds_small_counts
+    ]
+    for question in survey.free("unknown"):
+        if len(question.answers) not in (2, 3) or question.form == "count":
+            continue
+        said = [stance(question.answer(row)).word for row in survey.rows]
         asked = "?" in question.title or survey.is_foreign
-        gaps = len(set(lost)) == 1 and lost[0] and found.count(lost[0]) < len(lost)
-        if gaps and len(set(found)) < len(found):
-            survey.verdicts[question.column] = {a: a != lost[0] for a in ["", *question.answers]}
-            why = f"all who have no coordinates answer {checks.brief(lost[0])}"
+        refusals = [a for a in question.answers if question.rows_with[a] in gaps]
+        if (
+            refusals
+            and len(question.answers) < len(said)
+            and stance(no := refusals[-1]).word != "yes"
+        ):
+            survey.verdicts[question.column] = {a: a != no for a in ["", *question.answers]}
+            why = f"all who answer {checks.brief(no)} give no coordinates or no number"
         elif asked and "no" in said and 2 * said.count("yes") > len(said):
             survey.verdicts[question.column], why = _verdicts_of(question)[0], "most answer yes"
         else:
             continue
-        question.doubt(f"was taken to say who rides, as {why}", "If not", "unused")
-        return [question.column]
-    return []
+        question.doubt(f"was taken to say who rides, as {why}", "unused")
+        survey.assign("rides", [question])
+        return
 
 
 def _verdicts_of(question: Question) -> tuple[Verdicts, set[str]]:
@@ -154,25 +151,10 @@ def _sense_of(question: Question) -> tuple[bool, bool]:
     """Whether a yes means no taxi, as to "Will you drive yourself?"; and whether that is sure."""
     gist = re.sub(_NEUTRAL, " ", question.gist)
     negated, needed = says(gist, "negation"), says(gist, "need")
-    if says(gist, "own_way", "other_way") or (
-        says(gist, "instead") and _topic_of(question) == "taxi"
-    ):
+    if says(gist, "own_way", "other_way") or (says(gist, "instead") and question.topic == "taxi"):
         clear = says(gist, "own_way") and not (needed or negated or says(gist, "taxi"))
         return not needed and not negated, clear
     # One word that we do not know could turn "Taxi" round.
     clear = needed or (says_only(gist, "taxi", "home") and says(gist, "taxi"))
     clear = clear or question.about("attend", "regret", "reply")
     return says(gist, "regret") != negated, clear and not negated
-
-
-def _warn_of_guesses(question: Question, verdicts: Verdicts, guessed: dict[str, list[Row]]) -> None:
-    readings = (
-        f"{checks.brief(answer) if answer else 'a blank'} as {'a' if verdicts[answer] else 'no'} "
-        f"ride ({counted(len(rows), 'row')})"
-        for answer, rows in guessed.items()
-    )
-    example = max([*question.common, ""], key=lambda answer: verdicts[answer])
-    warn(
-        f"{question} was read with a guess: {listed(readings, 6)}. To change that, name each "
-        f"answer that rides, as in {question.rides_flag(example)}."
-    )

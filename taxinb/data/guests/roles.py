@@ -4,10 +4,12 @@ from taxinb.data.formats.coordinates import LINK
 from taxinb.data.formats.tables import Row
 
 from .origin import is_a_mark
-from .survey import Question, Survey
+from .questions import Question
+from .survey import Survey
 from .vocabulary import means, says
 
-ROLES = ["name", "lat", "lon", "point", "party", "companions", "rides", "delay", "origin", "unused"]
+POSITIONS = ["lat", "lon", "point"]
+ROLES = ["name", *POSITIONS, "party", "companions", "rides", "delay", "origin", "sent", "unused"]
 
 
 def find_plain_roles(survey: Survey) -> None:
@@ -29,7 +31,9 @@ def find_plain_roles(survey: Survey) -> None:
 
 def _names(questions: list[Question]) -> list[Question]:
     """One column, or two that hold the halves of a name."""
-    own = [q for q in questions if not (q.about("other", "detail", "aside") or q.is_about_company)]
+    own = [
+        q for q in questions if not (q.about("other", "detail", "aside") or q.asks_about_company)
+    ]
     own = [
         q for q in own if q.shape != "count" or (means(q.title, "name") and not q.about("how_many"))
     ]
@@ -39,13 +43,13 @@ def _names(questions: list[Question]) -> list[Question]:
     if first or last:  # a plain "name" beside one half is the other half
         other = [q for q in whole if q.answers.total() >= (first + last)[0].answers.total()][:1]
         return (first or other) + [q for q in last or other if q not in first]
-    worded = [q for q in questions if q.shape in ("names", "text")]
+    worded = [q for q in questions if q.form == "words"]
     ranked = [
         *whole,
         *(q for q in full if q.about("name")),
         *(q for q in full if q.about("person") and q in worded),
         *(q for q in questions if means(q.title, "name", "label") and not q.about("how_many")),
-        *(q for q in worded if q.about("label", "name") and not q.is_about_company),
+        *(q for q in worded if q.about("label", "name") and not q.asks_about_company),
         *sorted(worded, key=lambda question: -len(question.answers)),
     ]
     return ranked[:1]

@@ -11,7 +11,7 @@ from taxinb.data.formats.text import warn, words
 from taxinb.problem import MAX_PASSENGERS, InputError
 
 from .answers import EMAIL
-from .survey import Question, Survey
+from .survey import Survey
 from .vocabulary import begins, means, says
 
 _SENT = re.compile(r"\d{1,4}[-/.] ?\d\d?[-/.] ?\d{1,4}\D{1,6}\d\d?[:.]\d\d.{0,30}")
@@ -87,45 +87,39 @@ def _with_cell(row: Row, column: int, text: str) -> Row:
 
 
 def leave_out_earlier_answers(survey: Survey) -> None:
-    """Of those who sent a form twice, only the last answer counts. Others who recur are named."""
-    email, sent = (_first_that_holds(pattern, survey.free()) for pattern in (EMAIL, _SENT))
-    last: dict[tuple[str, ...], tuple[Row, list[str], str]] = {}
-    earlier, again, twice = list[Row](), list[str](), list[str]()
-    for row in _in_order_of_sending(survey.rows, sent):
-        name, address = words(survey.names[row.place]), email.answer(row).lower() if email else ""
-        keys = [key for key in [("name", *sorted(name)), ("email", address)] if any(key[1:])]
-        seen = next((last[key] for key in keys if key in last), None)
-        last |= dict.fromkeys(keys, (row, name, address))
-        if seen:
-            # Namesakes have two email addresses, and a couple may share one.
-            alike = sorted(seen[1]) == sorted(name) or seen[1][:1] == name[:1]
-            same = alike and (address == seen[2] or not (address and seen[2]))
-            replaced = same and bool(email or sent or survey.roles["rides"])
-            earlier += [seen[0]] * replaced
-            (again if replaced else twice).append(f"{survey.where(row)} repeats {seen[0].place}")
-    survey.leave_out("answered again later", earlier)
-    if again:
-        warn(f"{listed(again, 5)}; the last answer counts. Two guests need two names.")
-    if twice:
-        warn(f"{listed(twice, 5)}; each gets a seat")
-
-
-def _first_that_holds(pattern: re.Pattern[str], questions: list[Question]) -> Question | None:
-    found = (
-        q for q in questions if 2 * len([*filter(pattern.fullmatch, q.common)]) > len(q.common)
+    """Where a form says when it was sent, a name's last answer counts. Any repeat is warned of."""
+    free = [question.column for question in survey.free()]
+    emails, times = (
+        [c for c in free if survey.table.mostly(c, p.fullmatch)] for p in (EMAIL, _SENT)
     )
-    return next(found, None)
+    sent = survey.roles.get("sent", times[:1])
+    last: dict[tuple[str, ...], Row] = {}
+    earlier, again, twice = list[Row](), list[str](), list[str]()
+    for row in _in_order_of_sending(survey.rows, sent[0]) if sent else survey.rows:
+        name = " ".join(sorted(words(survey.names[row.place])))
+        email = row.cell(emails[0]).lower() if emails else ""
+        # Namesakes have two email addresses, and a couple may share one.
+        if sent and name and (seen := last.get((name, email))):
+            earlier.append(seen)
+            again.append(f"{survey.where(row)} repeats {seen.place}")
+        elif seen := last.get((name,)) or last.get((email,)):
+            twice.append(f"{survey.where(row)} repeats {seen.place}")
+        last |= {key: row for key in [(name, email), (name,), (email,)] if any(key)}
+    if again:
+        survey.roles["sent"] = sent
+        survey.leave_out("answered again later", earlier)
+        warn(f"{listed(again, 5)}; the last answer counts. To read every row, give --column sent=")
+    if twice:
+        warn(f"{listed(twice, 5)}; each row was read as a guest of its own")
 
 
-def _in_order_of_sending(rows: list[Row], sent: Question | None) -> list[Row]:
-    if sent is None:
-        return rows
+def _in_order_of_sending(rows: list[Row], column: int) -> list[Row]:
     import pandas as pd  # slow to import
 
     from taxinb.data.formats.times import Clock
 
     with warnings.catch_warnings(action="ignore"), suppress(InputError):  # only the order matters
-        times = Clock().read(pd.Series([sent.answer(row) for row in rows], dtype=str))
+        times = Clock().read(pd.Series([row.cell(column) for row in rows], dtype=str))
         if times.notna().all():
             return [rows[i] for i in times.argsort(kind="stable")]
     return rows
