@@ -45,20 +45,20 @@ def _table_row(tag: str, cells: list[str]) -> str:
 def to_html(plan: Plan, split: str = "legs") -> str:
     instance = plan.instance
     title = _text(f"Taxis from {instance.name_of(0)}")
-    facts = [
-        (
-            f"{plan.summary()}; riding alone would cost "
-            f"{instance.money(instance.cost_alone)}. Fares use the {split} split."
-        ),
-        *instance.notes,
-    ]
+    summary = (
+        f"{plan.summary()}; riding alone would cost "
+        f"{instance.money(instance.cost_alone)}. Fares use the {split} split."
+    )
+    notes = "".join(f"<li>{_text(note)}</li>" for note in instance.notes)
     return (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width">'
         f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>"
-        + "".join(f"<p>{_text(fact)}</p>" for fact in facts)
+        + f"<p>{_text(summary)}</p>"
         + (_drawing(plan) if instance.places else "")
-        + f"{fares_table(plan, split)}</html>\n"
+        + fares_table(plan, split)
+        + (f'<h2>Notes</h2><ul style="font-size:90%">{notes}</ul>' if notes else "")
+        + "</html>\n"
     )
 
 

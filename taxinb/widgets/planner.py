@@ -79,6 +79,8 @@ class Planner(Lab):
         self._read_again()
 
     def _read_again(self) -> None:
+        if not self.reading.has_file:
+            return
         found = self.reading.read(as_origin(self.origin.value.strip() or None))
         self._why, self._account = found.why, found.account
         self._changed([Guest(found.origin), *found.guests])
@@ -115,9 +117,12 @@ class Planner(Lab):
     def _list_row(self) -> widgets.HBox:
         self.upload = widgets.FileUpload(description="Upload a list", layout={"width": "160px"})
         self.origin = widgets.Text(
-            placeholder="optional: a name, or lat, lon", **labelled("the list's origin", 330, 110)
+            continuous_update=False,
+            placeholder="optional: a name, or lat, lon",
+            **labelled("the list's origin", 330, 110),
         )
         self.on_change(self._uploaded, self.upload)
+        self.on_change(self._read_again, self.origin)
         return row(
             self.upload,
             self.origin,

@@ -1,5 +1,6 @@
 """How an uploaded list was read, and a drop-down for each guess."""
 
+import re
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -30,6 +31,16 @@ _ROLE_NAMES = {
     "rides": "rides: who needs a taxi",
     "delay": "delay allowed",
     "origin": "marks the origin",
+    "sent": "when the form was sent",
+}
+_FOR_FLAGS = {  # messages name the command's flags, and here there are controls instead
+    r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)(?= --column)': r"set column \2 to \1 and",
+    r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)': r"set column \2 to \1 below",
+    r', as in --rides ("[^"]*"|\d+=ANSWER)| with --rides': " below",
+    r'give --sheet ("[^"]*"|NUMBER)': "choose it below",
+    "give --origin LAT,LON": "type lat, lon as the list's origin above",
+    "give --column party=": "click each on the map, and change its people.",
+    "give --column sent=": "set the time of sending to unused below.",
 }
 _MOST_COLUMNS = 40
 _MOST_ANSWERS = 12
@@ -45,7 +56,7 @@ class ReadingPanel(widgets.VBox):
         self.fold.layout.display = "none"
         super().__init__([self.remarks, self.fold])
         self.menus: dict[Any, widgets.Dropdown] = {}  # by "sheet", column, or (column, answer)
-        self._changed = changed
+        self.has_file, self._changed = False, changed
 
     def take_file(self, name: str, content: bytes) -> None:
         with reading(name), warnings.catch_warnings(record=True, action="always") as caught:
@@ -53,6 +64,7 @@ class ReadingPanel(widgets.VBox):
             if isinstance(sheets, dict):
                 raise InputError(_NOT_A_LIST)
         self._name, self._sheets, self._on_opening = name, sheets, caught
+        self.has_file = True
         self._choose_sheet(None)
 
     def read(self, origin: Place | str | None) -> GuestList:
@@ -64,25 +76,26 @@ class ReadingPanel(widgets.VBox):
         with reading(self._name), warnings.catch_warnings(record=True, action="always") as caught:
             try:
                 found = from_sheets(self._sheets, origin, choices)
+            except InputError as error:
+                raise InputError(_without_flags(error)) from None
             finally:
-                doubts = [str(warning.message) for warning in [*self._on_opening, *caught]]
+                doubts = [
+                    _without_flags(warning.message) for warning in [*self._on_opening, *caught]
+                ]
                 self._show(found if isinstance(found, GuestList) else None, doubts)
             if not isinstance(found, GuestList):
                 raise InputError(_NOT_A_LIST)
         return found
 
     def forget_file(self) -> None:
-        self.remarks.value, self.fold.layout.display = "", "none"
+        self.has_file, self.remarks.value, self.fold.layout.display = False, "", "none"
 
     def _show(self, found: GuestList | None, doubts: list[str]) -> None:
+        account = (
+            [notice(line, "#9e9e9e", "taxinb-account") for line in found.account] if found else []
+        )
         self.remarks.value = "".join(
-            [
-                *(
-                    notice(line, "#9e9e9e", "taxinb-account")
-                    for line in (found.account if found else ())
-                ),
-                *(notice(doubt, "#f5b400", "taxinb-warning") for doubt in doubts),
-            ]
+            [notice(d, "#f5b400", "taxinb-warning") for d in doubts] + account
         )
         sheets = [sheet for sheet in self._sheets if sheet.rows]
         for menu in self.menus.values():
@@ -120,9 +133,7 @@ class ReadingPanel(widgets.VBox):
         return lines
 
     def _answer_lines(self, question: Question, verdicts: dict[str, bool]) -> list[widgets.HBox]:
-        answers = [
-            answer for answer in [*question.answers, ""] if answer in verdicts or not verdicts
-        ]
+        answers = [answer for answer in question.rows_with if answer in verdicts or not verdicts]
         guessed = [answer for answer in answers if verdicts.get(answer, True)]
         riding = self._riding.get(question.column, guessed)
 
@@ -155,7 +166,8 @@ class ReadingPanel(widgets.VBox):
         )
         menu.observe(chosen, "value")
         text = widgets.HTML(paragraph(escape(label[:200])), layout={"width": "400px"})
-        return widgets.HBox([text.add_class("tex2jax_ignore").add_class("mathjax_ignore"), menu])
+        text.add_class("tex2jax_ignore").add_class("mathjax_ignore")
+        return widgets.HBox([text, menu])
 
     def _choose_sheet(self, number: int | None) -> None:
         self._sheet = number
@@ -163,7 +175,14 @@ class ReadingPanel(widgets.VBox):
         self._riding: dict[int, list[str]] = {}
 
     def _choose_role(self, column: int, role: str) -> None:
-        if role in ("lat", "lon", "point", "delay"):  # only one column can be that
+        if role in ("lat", "lon", "point", "delay", "sent"):  # only one column can be that
             self._roles = {other: its for other, its in self._roles.items() if its != role}
         self._roles[column] = role
         self._riding.pop(column, None)
+
+
+def _without_flags(message: object) -> str:
+    text = str(message)
+    for flag, control in _FOR_FLAGS.items():
+        text = re.sub(flag, control, text)
+    return text
