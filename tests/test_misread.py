@@ -124,6 +124,13 @@ def test_a_workbooks_links_merged_cells_and_sections(write):
     assert instance.places[1:] == (("Al", 48.25, 16.35), ("Cy", 48.27, 16.35))
     assert instance.party_sizes == (3, 1) and "From sheet 'Guests'" in instance.notes[2]
     assert "(Bo), as counted in a merged cell above" in instance.notes[3]
+    assert instance.notes[4] == "Not used: 'sections', the sheet 'Budget'."
+
+
+def test_a_route_beside_waypoints_is_spoken_of(write):
+    route = '<rte><rtept lat="48.4" lon="16.4"/></rte></gpx>'
+    with pytest.warns(InputWarning, match="not points: a route"):
+        assert load(write(GPX.replace("</gpx>", route))).passengers == 1
 
 
 PLACES = [["name", "lat", "lon"], ["Hall", 48.2, 16.3], ["Al", 48.25, 16.35], ["Bo", 48.3, 16.4]]
@@ -199,6 +206,20 @@ def test_a_matrix_may_have_numbers_for_labels_and_notes_below(write):
     assert load(write(",5,6\n5,,2\n6,2,\n")).passengers == 2  # symmetric, with a blank diagonal
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "A,B,from\n0,5,A\n4,0,B\n",
+        ",A,B,Note\nA,0,5,toll\nB,4,0\n",
+        "Note,,A,B\ntoll,A,0,5\n,B,4,0\n",
+    ],
+)
+def test_a_matrix_may_have_its_labels_and_notes_on_either_side(write, content):
+    instance = load(write(content))
+    assert (instance.names, instance.costs.tolist()) == (("A", "B"), [[0, 5], [4, 0]])
+    assert ("notes: column" in instance.notes[-1]) == ("Note" in content)
+
+
 KM = np.array([[0, 4, 6], [5, 0, 2], [7, 3, 0.0]])
 SECONDS = (KM * 120).tolist()
 POINTS = [{"location": [16.3, 48.2 + i / 40]} for i in range(3)]
@@ -240,6 +261,11 @@ def test_each_routers_table_gives_the_same_drives(write, router):
     assert (instance.costs.tolist(), instance.minutes.tolist()) == (KM.tolist(), (2 * KM).tolist())
 
 
+def test_a_routers_unit_is_checked_against_its_coordinates(write):
+    with pytest.warns(InputWarning, match="read as metres.*straight lines"):
+        load(write(json.dumps(ors("m", KM.tolist()))))
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -277,18 +303,28 @@ def edited(write, source, **changes):
 @pytest.mark.parametrize("changes", [{"minimum_fare": 3.5}, {"capacity": 3, "name": "mine"}])
 def test_an_edited_copy_of_a_bundled_instance_loses_its_optimum(write, changes):
     source = INSTANCES / "small-1.json"
-    with pytest.warns(InputWarning, match=r"optimum of 72.81 was dropped.*small-1"):
+    with pytest.warns(InputWarning, match=r"optimum of 72.81 was dropped.*edited"):
         assert load(edited(write, source, **changes)).optimum is None
     assert load(edited(write, source, name="mine", currency="$")).optimum == 72.81
 
 
-@pytest.mark.parametrize(("fare", "why"), [(30, "no plan can cost"), (0, "riding alone")])
-def test_an_optimum_out_of_reach_is_dropped(write, tmp_path, fare, why):
+@pytest.mark.parametrize(
+    ("changes", "why"),
+    [
+        ({"minimum_fare": 9.5}, "edited"),
+        ({"costs": [[0, 2, 3], [2, 0, 3.5], [3, 4, 0]]}, "edited"),
+        ({"minimum_fare": 30, "checksum": None}, "no plan can cost"),  # as 0.1.0 saved them
+        ({"minimum_fare": 0, "checksum": None}, "riding alone"),
+    ],
+)
+def test_a_saved_optimum_is_dropped_once_the_problem_is_edited(write, tmp_path, changes, why):
     path = tmp_path / "mine.json"
     taxinb.save(taxinb.Instance([[0, 2, 3], [2, 0, 4], [3, 4, 0]], 9, optimum=15), path)
-    assert load(path).optimum == 15
+    assert (
+        load(path).optimum == load(edited(write, path, name="ours", minimum_fare=9)).optimum == 15
+    )
     with pytest.warns(InputWarning, match=why):
-        assert load(edited(write, path, minimum_fare=fare)).optimum is None
+        assert load(edited(write, path, **changes)).optimum is None
 
 
 START = pd.Timestamp("2024-07-01 09:15")
@@ -325,6 +361,14 @@ def test_a_unit_against_its_heading_is_warned_of_and_can_be_given(write):
     with pytest.warns(InputWarning, match="read as metres, against their heading"):
         read_trips(path)
     assert read_trips(path, columns={"km": "km"}).table.km[0] == 2900
+
+
+def test_a_second_sheet_of_trips_is_spoken_of(write):
+    rows = [list(TRIPS), *TRIPS.astype(str).to_numpy().tolist()]
+    path = write(workbook(Notes=[["By month"]], June=rows, July=rows[:2]))
+    with pytest.warns(InputWarning, match='--sheet "July"'):
+        assert read_trips(path).rows == 3
+    assert read_trips(path, sheet="July").rows == 1
 
 
 def test_swapped_trips_are_warned_of(write):
@@ -411,6 +455,21 @@ class TestDamageRaisesOnlyInputError:
     @given(st.sampled_from([GPX, linked(HOME), 'id,9,4\n9,0,"1,200"\n4,$35,0\n\nNote\n']), DAMAGE)
     def test_text(self, tmp_path_factory, content, damage):
         check_read_or_refused(tmp_path_factory, damaged(content.encode(), *damage))
+
+    @given(st.lists(st.integers(0, 15), min_size=1, max_size=3), VALUES)
+    def test_instance_with_an_optimum(self, tmp_path_factory, path, value):
+        document = {"format": "taxinb-instance", "version": 1, "costs": KM.tolist(), "optimum": 6}
+        document = replaced(document | {"checksum": "", "minimum_fare": 0}, path, value)
+        check_read_or_refused(tmp_path_factory, json.dumps(document).encode())
+
+    @given(DAMAGE)
+    def test_log_with_named_columns(self, tmp_path_factory, damage):
+        log = "".join(f"48.2{i} 16.3 {i % 4 > 0:d} {1719818100 + 120 * i}\n" for i in range(8))
+        columns = {"lat": 1, "lon": 2, "hired": 3, "time": 4}
+        content = damaged(log.encode(), *damage)
+        check_read_or_refused(
+            tmp_path_factory, content, lambda path: len(read_trips(path, columns=columns).table)
+        )
 
     @given(DAMAGE)
     def test_workbook(self, tmp_path_factory, damage):

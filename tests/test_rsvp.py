@@ -136,6 +136,15 @@ def test_a_household_on_several_rows_is_counted_once(write):
     assert (instance.passengers, instance.party_sizes) == (3, None) and "Party size" in doubt
 
 
+def test_the_last_answer_to_a_form_counts_unless_every_row_is_to_be_read(write):
+    rows = "2025-05-02 09:00|Al Roe|2|@", "2025-05-01 09:00|Al Roe|3|@", "2025-05-03 09:00|Bo|1|@"
+    path = write(as_csv("Timestamp|Name|Party size|@", *rows))
+    instance, (doubt,) = read(path)
+    assert seats_by_row(instance, 3) == [2, 0, 1] and "--column sent=" in doubt
+    instance, (doubt,) = read(path, "--column sent=")
+    assert seats_by_row(instance, 3) == [2, 3, 1] and "line 3 (Al Roe) repeats line 2" in doubt
+
+
 def test_sections_are_left_out_and_may_say_who_rides(write):
     sheet = as_csv("Name|@", "-- Attending --", "Al|@", "Bo|@", "Declined:", "Cy|@")
     instance, doubts = read(write(sheet))
@@ -166,6 +175,16 @@ def test_the_planner_has_a_drop_down_for_each_guess():
     planner.reading.menus[2].value = "unused"
     planner.reading.menus[3].value = "companions"
     assert parties() == {"Al": 3, "Di": 2}
+
+
+def test_the_planner_names_its_own_controls_and_follows_the_origin():
+    planner = Planner()
+    planner.read("party.csv", PARTY.replace("Table", "Bodies").replace(",9,", ",2,").encode())
+    assert "looks like a guest" in planner.remarks.value and "--" not in planner.remarks.value
+    assert "set column &quot;Bodies&quot; to companions below" in planner.remarks.value
+    planner.origin.value = "44.9, 7.4"
+    planner.wait()
+    assert [point.place.name for point in planner.points] == ["Origin", "Al", "Cy"]
 
 
 def test_the_planners_drop_downs_mend_a_file_that_was_refused():

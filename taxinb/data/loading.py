@@ -11,16 +11,14 @@ from taxinb.problem import Driving, InputError, Instance, Place, Tariff, Traffic
 from .costs.matrices import leaving, matrix_from
 from .costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
 from .costs.routers import Drives, drives_in, priced
-from .formats.choices import NO_CHOICES, Choices, Columns, Heading, chosen_sheets, quoted
+from .formats.choices import Choices, Columns, Heading, chosen_sheets, warn_of_other_sheets
 from .formats.contents import contents_of
 from .formats.files import PathLike, read_bytes, reading, versioned
 from .formats.tables import Sheet
-from .formats.text import warn
 from .guests.guest_list import GuestList, guest_list, lists_among, names_coordinates
 from .guests.origin import as_origin
 from .storage.bundled import INSTANCES, instance_names
-from .storage.instance_files import FORMAT, VERSION, from_document, load_traffic
-from .storage.optimum import without_a_stale_optimum
+from .storage.instance_files import FORMAT, VERSION, from_file, load_traffic
 
 
 def load(
@@ -55,8 +53,8 @@ def load(
         The hour of departure, and the profile that turns it into driving times (Chicago's).
     columns
         Headings or numbers by role, such as `{"party": "How many?", "unused": [7, 8]}`. The roles
-        are `name`, `lat`, `lon`, `point`, `party`, `companions`, `rides`, `delay`, `origin` and
-        `unused`. A role that is given None has no column.
+        are `name`, `lat`, `lon`, `point`, `party`, `companions`, `rides`, `delay`, `origin`,
+        `sent` and `unused`. A role that is given None has no column.
     rides
         The answers that mean a taxi, each as `"Yes"` or as `"Heading=Yes"`.
     sheet, encoding, decimal_mark
@@ -91,8 +89,6 @@ def load(
 
             pricing = replace(pricing, streets=StreetMap(roads))
         found = pricing.for_guests(found)
-    elif source not in instance_names():
-        found = without_a_stale_optimum(found)
     if traffic is not None and hour is None:
         raise InputError("a traffic profile needs the hour of departure")
     return adjusted(found, hour, traffic, **changes)
@@ -114,9 +110,10 @@ def adjusted(
 
 
 def parse(
-    content: bytes, origin: Place | str | None, choices: Choices = NO_CHOICES
+    content: bytes, origin: Place | str | None, choices: Choices | None = None
 ) -> Instance | GuestList | Drives:
     """Places or drives, still to be priced; or an instance, if the file has costs of its own."""
+    choices = choices or Choices()
     contents = contents_of(content, choices.encoding)
     if not isinstance(contents, dict):
         return from_sheets(contents, origin, choices)
@@ -124,7 +121,7 @@ def parse(
         raise InputError("it is no table, so it has no columns, answers or sheets to name")
     if contents.get("format") != FORMAT and (drives := drives_in(contents)):
         return drives
-    instance = from_document(versioned(contents, FORMAT, VERSION))
+    instance = from_file(versioned(contents, FORMAT, VERSION))
     if origin is not None:
         raise InputError("an instance file has its own origin")
     return instance
@@ -140,19 +137,11 @@ def from_sheets(
     if not (choices.columns or choices.rides or any(map(names_coordinates, sheets))):
         for sheet in sheets:
             if matrix := matrix_from(sheet, choices):
-                _warn_of_others(sheet, sheets)
+                warn_of_other_sheets(sheet, sheets)
                 return leaving(matrix, origin)
     lists = lists_among(sheets)
-    _warn_of_others(lists[0], lists)
+    warn_of_other_sheets(lists[0], lists)
     return guest_list(lists[0], origin, choices)
-
-
-def _warn_of_others(read: Sheet, sheets: list[Sheet]) -> None:
-    for name in (sheet.name for sheet in sheets if sheet is not read):
-        warn(
-            f"only the sheet {read.name!r} was read. "
-            f"To read {name!r} instead, give --sheet {quoted(name, 'NUMBER')}."
-        )
 
 
 def _path_of(source: Any) -> Path:

@@ -27,8 +27,7 @@ def matrix_from(sheet: Sheet, choices: Choices) -> Instance | None:
     body, header = rows[first : last + 1], rows[first - 1] if first else None
     if _holds_labels(body[0], body[1:]):
         body, header = body[1:], body[0]
-    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in body)
-    body = [row._replace(cells=row.cells[margin:]) for row in body]
+    body, header, notes = _labels_first(body, header)
     labelled = all(row.cell(0) and _value(row.cell(0)) is None for row in body[1:] or body)
     labelled = labelled or (header is not None and len(body[0].cells) == len(body) + 1)
     table = [row.cells[labelled:] for row in body]
@@ -51,9 +50,23 @@ def matrix_from(sheet: Sheet, choices: Choices) -> Instance | None:
         f"Read costs from {body[0].place} to {body[-1].place}, "
         f"{'with' if names or titles else 'without'} labels, and {mark!r} as the decimal mark."
     ]
-    if notes := [row.place for row in rows[: max(first - bool(titles), 0)] + rows[last + 1 :]]:
+    notes += [row.place for row in rows[: max(first - bool(titles), 0)] + rows[last + 1 :]]
+    if notes:
         account.append(f"Left out, as titles or notes: {listed(notes)}.")
     return Instance(costs, names=tuple(names or titles) or None, notes=tuple(account))
+
+
+def _labels_first(body: list[Row], header: Row | None) -> tuple[list[Row], Row | None, list[str]]:
+    """Without a margin. The words that the header repeats are labels, and other words are notes."""
+    margin = min(next(c for c, cell in enumerate(row.cells) if cell) for row in body)
+    columns = range(margin, max(len(row.cells) for row in body))
+    worded = [c for c in columns if not any(_is_number(row.cell(c)) for row in body)]
+    labels = [c for c in worded if header and body[0].cell(c) in filter(None, header.cells)][:1]
+    if not (header and labels) or worded == [margin]:
+        return [row._replace(cells=row.cells[margin:]) for row in body], header, []
+    kept = labels + [c for c in columns if c not in worded]
+    header, *body = (row._replace(cells=list(map(row.cell, kept))) for row in [header, *body])
+    return body, header, [f"column {c + 1}" for c in worded if c not in labels]
 
 
 def _columns_for(names: list[str], titles: list[str]) -> list[int]:
@@ -80,10 +93,13 @@ def _value(cell: str, mark: str = ".") -> float | None:
     return amount(cell, mark)
 
 
+def _is_number(cell: str) -> bool:
+    return any(_value(cell, mark) is not None for mark in ".,")
+
+
 def _is_numeric(row: Row) -> bool:
-    cells = [cell for cell in row.cells[:50] if cell]
-    numbers = sum(any(_value(cell, mark) is not None for mark in ".,") for cell in cells)
-    return len(row.cells) > 1 and numbers > 0 and 2 * numbers >= len(cells) - 1
+    numbers = [_is_number(cell) for cell in row.cells[:50] if cell]
+    return len(row.cells) > 1 and any(numbers) and 2 * sum(numbers) >= len(numbers) - 1
 
 
 def _is_hollow(table: list[list[str]]) -> bool:

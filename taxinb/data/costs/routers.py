@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from taxinb.data.formats.text import warn
 from taxinb.problem import Driving, InputError, Instance, Place, checks
 from taxinb.problem.matrix import square_matrix
 from taxinb.problem.places import KM_IN, checked_places, great_circle_km, unnamed
@@ -104,7 +105,10 @@ def priced(drives: Drives, pricing: Pricing, origin: Place | str | None) -> Inst
     # A router may answer 0 for a point that it could not put on a road.
     free = (km == 0) & ~np.eye(len(km), dtype=bool)
     if instance.places:
-        free &= Driving(detour=1, speed_kmh=1).km(instance.places) > 1
+        straight = Driving(detour=1, speed_kmh=1).km(instance.places)
+        free &= straight > 1
+        if drives.distances and km.sum() < 0.8 * straight[(km > 0) & (straight > 1)].sum():
+            warn(f"read as {unit}, the distances are under the straight lines. Ask for metres.")
     else:
         free &= free.sum(0) >= max(len(km) - 1, 2)
     if free.any():

@@ -8,7 +8,7 @@ from taxinb.problem import InputError, checks
 
 from .headers import Table
 from .tables import Sheet
-from .text import words
+from .text import warn, words
 
 Heading = str | int  # or the column's number, from 1
 Columns = Mapping[str, Heading | Sequence[Heading] | None]
@@ -24,15 +24,20 @@ class Choices(NamedTuple):
     currency: str = ""
 
 
-NO_CHOICES = Choices()
-
-
 def chosen_sheets(sheets: list[Sheet], name: Heading | None) -> list[Sheet]:
     if name is None:
         return sheets
     if not any(sheet.name for sheet in sheets):
         raise InputError("a sheet was named, but this is not a workbook")
     return [sheets[position_of(name, [sheet.name for sheet in sheets], "sheet")]]
+
+
+def warn_of_other_sheets(read: Sheet, readable: list[Sheet]) -> None:
+    for name in (sheet.name for sheet in readable if sheet is not read):
+        warn(
+            f"only the sheet {read.name!r} was read. "
+            f"To read {name!r} instead, give --sheet {quoted(name, 'NUMBER')}."
+        )
 
 
 def chosen_roles(
@@ -96,12 +101,12 @@ def listed(items: Iterable[str], most: int = 12, between: str = ", ") -> str:
     return between.join(every[:most]) + f" and {len(every) - most:,} more" * (len(every) > most)
 
 
-def account(table: Table, roles: Roles, details: Mapping[int, str], sheet: str = "") -> list[str]:
+def account(table: Table, roles: Roles, details: Mapping[int, str], sheet: Sheet) -> list[str]:
     """Which column was taken for what, and which were not used. `details` are such as units."""
     used = sorted((c, role) for role, columns in roles.items() for c in columns if role != "unused")
     read = (f"{table.name(c)} as {role}{details.get(c, '')}" for c, role in used)
-    unused = [
-        c for c in table.columns() if c not in dict(used) and (table.title(c) or table.cells(c))
-    ]
-    lines = [f"{f'From sheet {sheet!r}, read' if sheet else 'Read'} {listed(read, 30)}."]
-    return lines + [f"Not used: {listed(map(table.name, unused))}."] * bool(unused)
+    filled = (c for c in table.columns() if table.title(c) or table.cells(c))
+    unused = [table.name(c) for c in filled if c not in dict(used)]
+    unused += [f"the sheet {name!r}" for name in sheet.others]
+    lines = [f"{f'From sheet {sheet.name!r}, read' if sheet.name else 'Read'} {listed(read, 30)}."]
+    return lines + [f"Not used: {listed(unused)}."] * bool(unused)

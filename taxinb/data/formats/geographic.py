@@ -72,15 +72,13 @@ def xml_rows(text: str) -> list[Row]:
 
 
 def _gpx_rows(root: Element) -> list[Row]:
-    points: list[Feature] = [
-        (
-            f"waypoint {number}",
-            [point.get("lon"), point.get("lat")],
-            {part.tag.rpartition("}")[2]: part.text for part in point},
-        )
-        for number, point in enumerate(root.findall("{*}wpt") or root.findall(".//{*}rtept"), 1)
-    ]
-    return _as_rows(points, [f"track {i}" for i, _ in enumerate(root.iterfind("{*}trk"), 1)])
+    """Its waypoints; or, if it has none, the points of its routes."""
+    waypoints, points = root.findall("{*}wpt"), list[Feature]()
+    for number, point in enumerate(waypoints or root.findall(".//{*}rtept"), 1):
+        properties = {part.tag.rpartition("}")[2]: part.text for part in point}
+        points.append((f"waypoint {number}", [point.get("lon"), point.get("lat")], properties))
+    routes = ["a route"] * len(root.findall("{*}rte")) if waypoints else []
+    return _as_rows(points, routes + ["a track"] * len(root.findall("{*}trk")))
 
 
 def _kml_rows(root: Element) -> list[Row]:

@@ -32,6 +32,7 @@ class Row(NamedTuple):
 class Sheet(NamedTuple):
     name: str  # empty, unless the file is a workbook
     rows: list[Row]
+    others: tuple[str, ...] = ()  # the workbook's other sheets that are filled or hidden
 
 
 def delimiter_of(text: str) -> str:

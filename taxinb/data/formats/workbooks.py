@@ -39,7 +39,9 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
         raise
     except Exception as error:  # openpyxl lets its parsers' many errors through
         raise InputError(f"the workbook cannot be read: {str(error).splitlines()[:1]}") from None
-    return [sheet for sheet in sheets if sheet.rows]
+    empty = {sheet.name for sheet in sheets if not sheet.rows}
+    names = [name for name in values.sheetnames if name not in empty]
+    return [s._replace(others=tuple(n for n in names if n != s.name)) for s in sheets if s.rows]
 
 
 def _rows(values: Any, typed: Any, archive: zipfile.ZipFile) -> list[Row]:

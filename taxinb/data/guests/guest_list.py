@@ -55,7 +55,7 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
     plausibility.warn_of_far_places(start, places, list(map(survey.where, survey.rows)))
     plausibility.warn_of_views(survey)
     start = start._replace(name=start.name or "Origin")
-    return GuestList(start, guests, why, _account(survey, sheet.name), survey)
+    return GuestList(start, guests, why, _account(survey, sheet), survey)
 
 
 def names_coordinates(sheet: Sheet) -> bool:
@@ -107,7 +107,7 @@ def _guests(survey: Survey, seats: dict[str, int]) -> tuple[Guest, ...]:
     return tuple(guests)
 
 
-def _account(survey: Survey, sheet: str) -> tuple[str, ...]:
+def _account(survey: Survey, sheet: Sheet) -> tuple[str, ...]:
     units = {60: " (in hours)", 1 / 60: " (in seconds)"}
     details = {
         q.column: units.get(minutes_in(q.title) or 1, " (in minutes)") for q in survey.of("delay")

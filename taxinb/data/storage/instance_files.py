@@ -17,7 +17,8 @@ from taxinb.problem import InputError, Instance, Traffic, checks
 from taxinb.problem.instance import STORED
 from taxinb.problem.plan import checked_instance
 
-from .bundled import INSTANCES
+from .bundled import INSTANCES, instance_names
+from .optimum import checksum, without_a_stale_optimum
 
 FORMAT = "taxinb-instance"
 VERSION = 1
@@ -35,7 +36,14 @@ def save(instance: Instance, path: PathLike) -> None:
     ...     taxinb.load(f"{folder}/mine.json") == taxinb.load("tiny")
     True
     """
-    write_atomically(path, to_json(checked_instance(instance)))
+    # An edited copy of a bundled instance is known by its original, and needs no checksum.
+    own = checked_instance(instance).optimum is not None and instance.name not in instance_names()
+    write_atomically(path, to_json(instance, **{"checksum": checksum(instance)} if own else {}))
+
+
+def from_file(document: dict[str, Any]) -> Instance:
+    stored = document.pop("checksum", None)
+    return without_a_stale_optimum(from_document(document), stored)
 
 
 def from_document(document: dict[str, Any]) -> Instance:
@@ -56,10 +64,12 @@ def to_document(instance: Instance) -> dict[str, Any]:
     }
 
 
-def to_json(instance: Instance) -> str:
+def to_json(instance: Instance, **more: str) -> str:
     """One row of a table to a line, so that people can read and compare the files."""
     compact = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
-    document: dict[str, Any] = {"format": FORMAT, "version": VERSION} | to_document(instance)
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, **more} | to_document(
+        instance
+    )
     entries = [
         f'"{key}": [\n  ' + ",\n  ".join(map(compact, value)) + "\n ]"
         if key in _TABLES

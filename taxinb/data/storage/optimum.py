@@ -1,40 +1,47 @@
 """An instance file may have been edited since its optimum was proved."""
 
+import hashlib
+import json
+
 import numpy as np
 
-from taxinb.data.formats.files import parse_document
 from taxinb.data.formats.text import warn
 from taxinb.problem import Instance
 from taxinb.problem.instance import LABELS, STORED
 
 from .bundled import INSTANCES, instance_names
-from .instance_files import FORMAT, VERSION, from_document
 
 _ROUNDING = 0.01
 
 
-def without_a_stale_optimum(instance: Instance) -> Instance:
+def checksum(instance: Instance) -> str:
+    """Of all that the optimum depends on. What is not set adds nothing, as later keys will not."""
+    values = {key: getattr(instance, key) for key in sorted(STORED) if key not in LABELS}
+    problem = {key: value for key, value in values.items() if value is not None}
+    return hashlib.sha256(json.dumps(problem, default=np.ndarray.tolist).encode()).hexdigest()[:16]
+
+
+def without_a_stale_optimum(instance: Instance, stored_checksum: object) -> Instance:
     if instance.optimum is None:
         return instance
-    if why := _edited_copy(instance) or _out_of_reach(instance, instance.optimum):
+    if (stored := stored_checksum or _checksum_of_original(instance)) is None:
+        why = _out_of_reach(instance, instance.optimum)
+    else:
+        why = None if stored == checksum(instance) else "the fare, costs or limits were edited"
+    if why:
         warn(f"the file's optimum of {instance.optimum:g} was dropped, as {why}")
-        return instance.replace(optimum=None)
-    return instance
+    return instance.replace(optimum=None) if why else instance
 
 
-def _edited_copy(instance: Instance) -> str | None:
+def _checksum_of_original(instance: Instance) -> str | None:
     """A copy has a bundled instance's optimum, and its name, its places or most of its costs."""
-    for name in instance_names():
+    for name in sorted(instance_names(), key=lambda name: name != instance.name):
         content = (INSTANCES / f"{name}.json").read_bytes()
-        if f'"optimum": {instance.optimum},'.encode() not in content:
-            continue
-        ours = from_document(parse_document(content, FORMAT, VERSION))
-        shared = np.isin(ours.costs[0], instance.costs[0]).mean()
-        related = name == instance.name or ours.places == instance.places or shared > 0.7
-        problem = {key: getattr(instance, key) for key in STORED if key not in LABELS}
-        same = all(np.array_equal(value, getattr(ours, key)) for key, value in problem.items())
-        if related and not same:
-            return f"it is that of {name}, whose fare, costs or limits differ"
+        if f'"optimum": {instance.optimum},'.encode() in content:
+            ours = Instance(**{k: v for k, v in json.loads(content).items() if k in STORED})
+            shared = np.isin(ours.costs[0], instance.costs[0]).mean()
+            if name == instance.name or ours.places == instance.places or shared > 0.7:
+                return checksum(ours)
     return None
 
 

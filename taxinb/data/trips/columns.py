@@ -3,7 +3,13 @@
 import re
 from typing import NamedTuple
 
-from taxinb.data.formats.choices import Choices, chosen_roles, chosen_sheets, listed
+from taxinb.data.formats.choices import (
+    Choices,
+    chosen_roles,
+    chosen_sheets,
+    listed,
+    warn_of_other_sheets,
+)
 from taxinb.data.formats.coordinates import axis_of
 from taxinb.data.formats.headers import Table, table_in
 from taxinb.data.formats.numbers import number
@@ -48,7 +54,7 @@ _HEADINGS = {  # as their words run together
 
 class Layout(NamedTuple):
     kind: str
-    sheet: str
+    sheet: Sheet
     table: Table
     columns: dict[str, int]
     units: dict[str, str]  # of the measures: those that were given, then those that the cells show
@@ -57,13 +63,16 @@ class Layout(NamedTuple):
 
 def layout_of(sheets: list[Sheet], choices: Choices) -> Layout:
     """Of the first sheet that holds trips or a log."""
-    faults = []
+    layouts, faults = [], []
     for sheet in chosen_sheets(sheets, choices.sheet):
         try:
-            return _layout(sheet, choices)
+            layouts.append(_layout(sheet, choices))
         except InputError as error:
             faults.append(error)
-    raise faults[0]
+    if not layouts:
+        raise faults[0]
+    warn_of_other_sheets(layouts[0].sheet, [layout.sheet for layout in layouts])
+    return layouts[0]
 
 
 def _layout(sheet: Sheet, choices: Choices) -> Layout:
@@ -82,7 +91,7 @@ def _layout(sheet: Sheet, choices: Choices) -> Layout:
     for kind, (needed, optional) in _KINDS.items():
         if set(needed) <= found.keys():
             columns = {role: found[role] for role in needed + optional if role in found}
-            return Layout(kind, sheet.name, table, columns, units, choices.decimal_mark)
+            return Layout(kind, sheet, table, columns, units, choices.decimal_mark)
     if {"pulocationid", "dolocationid"} <= {"".join(words(title)) for title in table.titles()}:
         raise InputError(
             "it has zone numbers (PULocationID, DOLocationID) and no coordinates, as New York's "
