@@ -12,7 +12,6 @@ from .errors import InputError
 from .matrix import Floats
 
 EARTH_RADIUS_KM = 6371.0088
-KM_IN = {"km": 1.0, "miles": 1.609344, "metres": 0.001, "feet": 0.0003048}
 
 
 class Place(NamedTuple):

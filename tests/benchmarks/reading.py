@@ -10,7 +10,7 @@ import numpy as np
 
 from taxinb import InputError, Place
 from taxinb.data.costs.streets import StreetMap
-from taxinb.problem.places import KM_IN
+from taxinb.data.formats.units import KM_IN
 
 from ..outside import DATA, PENN_STATION, new_york_trips
 from .common import run_chosen, timed

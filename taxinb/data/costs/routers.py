@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from taxinb.data.formats.text import warn
+from taxinb.data.formats.units import KM_IN, unit_in
 from taxinb.problem import Driving, InputError, Instance, Place, checks
 from taxinb.problem.matrix import square_matrix
-from taxinb.problem.places import KM_IN, checked_places, great_circle_km, unnamed
+from taxinb.problem.places import checked_places, great_circle_km, unnamed
 
 from .matrices import leaving
 from .pricing import Pricing
 
 ASSUMED_KMH = 30  # where only times were asked for, as OSRM's are by default
-_UNITS = {"m": "metres", "km": "km", "kilometers": "km", "mi": "miles", "miles": "miles"}
 _NOT_TABLES = {
     "vehicles": "a problem for VROOM or a like solver",
     "routes": "a solver's or a router's finished routes",
@@ -93,7 +93,7 @@ def _from_google(answer: dict[str, Any]) -> Drives:
 
 
 def priced(drives: Drives, pricing: Pricing, origin: Place | str | None) -> Instance:
-    unit = _UNITS[checks.choice("unit", drives.unit, _UNITS)]
+    unit = checks.choice("unit", unit_in(str(drives.unit), KM_IN) or drives.unit, KM_IN)
     km = _table("distances", drives.distances, KM_IN[unit])
     minutes = _table("durations", drives.seconds, 1 / 60)
     basis = f"{drives.router}'s distances (given in {unit})"

@@ -101,10 +101,12 @@ def listed(items: Iterable[str], most: int = 12, between: str = ", ") -> str:
     return between.join(every[:most]) + f" and {len(every) - most:,} more" * (len(every) > most)
 
 
-def account(table: Table, roles: Roles, details: Mapping[int, str], sheet: Sheet) -> list[str]:
-    """Which column was taken for what, and which were not used. `details` are such as units."""
+def account(table: Table, roles: Roles, units: Mapping[int, str], sheet: Sheet) -> list[str]:
+    """Which column was taken for what, and which were not used."""
     used = sorted((c, role) for role, columns in roles.items() for c in columns if role != "unused")
-    read = (f"{table.name(c)} as {role}{details.get(c, '')}" for c, role in used)
+    read = (
+        f"{table.name(c)} as {role}" + f" (in {units.get(c)})" * (c in units) for c, role in used
+    )
     filled = (c for c in table.columns() if table.title(c) or table.cells(c))
     unused = [table.name(c) for c in filled if c not in dict(used)]
     unused += [f"the sheet {name!r}" for name in sheet.others]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from taxinb.data.formats.numbers import number
 from taxinb.data.formats.text import plain, words
+from taxinb.data.formats.units import MINUTES_IN, unit_in
 from taxinb.problem import InputError, checks
 
 from .vocabulary import begins, means, number_in_words, says
@@ -13,11 +14,6 @@ from .vocabulary import begins, means, number_in_words, says
 EMAIL = re.compile(r"[^@/\s]{1,99}@[^@/\s]+")
 _SIGNS = {"yes": "✓✔✅☑☒√○◯〇◎⭕●*+👍", "no": "✗✘✕✖×❌❎☐👎🚫", "maybe": "?❓△"}
 _BETWEEN_PEOPLE = r"[+&;/\n、・]| (?:-|and|plus|with|und|mit|et|avec|y|e|con|com|en|och|og|i|и|ve) "
-_MINUTES_IN = {
-    r"m|min(s|ut\w*)?|分|мин\w*": 1,
-    r"h|hrs?|hours?|horas?|heures?|std|stunden?": 60,
-    r"s|secs?|se[ckg][ou]nd\w*": 1 / 60,
-}
 
 
 @lru_cache(100_000)
@@ -89,7 +85,7 @@ def headcount(cell: str, own_name: str = "") -> Headcount:
         return Headcount(checks.whole("the party size", value, 0, 10_000), text.startswith("+"))
     commas = "" if "," in own_name else "|,"  # as in "Smith, Bo"
     parts = list(filter(None, map(str.strip, re.split(_BETWEEN_PEOPLE + commas, text))))
-    if parts and begins(parts[0], "no") and not _is_a_name(parts[0]) and not parts[0][0].isdigit():
+    if parts and begins(parts[0], "no") and not is_a_name(parts[0]) and not parts[0][0].isdigit():
         return Headcount(0, says(text, "me", "companion", "guests"))
     parts = parts[1:] if len(parts) > 1 and _agrees(parts[0]) else parts
     counts = [_people_in(part, own_name) for part in parts]
@@ -105,7 +101,7 @@ def _agrees(text: str) -> bool:
     return means(text, "yes") and not text.isdigit()
 
 
-def _is_a_name(text: str) -> bool:
+def is_a_name(text: str) -> bool:
     """Any word may be a name, as in "Ana dos Santos". Two capitals show that it is one."""
     capitals = [word for word in text.split() if word.istitle()]
     ours = all(len(w) < 5 for w in words(text)) and says(text, "me", "no", "maybe")  # "Just Me"
@@ -118,7 +114,7 @@ def _is_a_name(text: str) -> bool:
 def _people_in(part: str, own_name: str) -> Headcount:
     if set(words(own_name)) >= set(words(part)) > set() and not part.isdigit():
         return Headcount(0, True)
-    if _is_a_name(part):
+    if is_a_name(part):
         return Headcount(1, sure=not says(part, "family"), named=True)
     numbers = [int(digits) for digits in re.findall(r"\d+", part)] or [number_in_words(part) or -1]
     others = says(part, "companion", "children", "guests", "family")
@@ -128,6 +124,8 @@ def _people_in(part: str, own_name: str) -> Headcount:
     if numbers[0] >= 0:
         counted = says(part, "me") and (says(part, "including") or (numbers[0] == 1 and not others))
         known = others or len(words(part)) == 1 or says(part, "people", "adults", "me")
+        if not known and part[0].isupper() and part[-1].isdigit():  # a name and an age
+            return Headcount(1, sure=False, named=True)
         return Headcount(max(numbers[0] - counted, 0), counted, known and numbers[0] < 10)
     if says(part, "pair") or (says(part, "me") and not others):
         return Headcount(int(says(part, "pair")), True, len(words(part)) < 5)
@@ -159,7 +157,7 @@ def shape(cell: str) -> str:
     coded = re.search(r"\d{3}|\d:\d|\d[./]\d*[1-9]|\d\d[ -]\d\d", text)
     if re.search("@|://", text) or (coded and not (text[0].isalpha() and stance(text).word)):
         return "plain"  # an email address, a link, a time, a telephone number or a price
-    if _is_a_name(text):
+    if is_a_name(text):
         return "names"
     if re.match(r"\+ ?\d", text):
         return "plus"
@@ -177,8 +175,8 @@ def shape(cell: str) -> str:
     )
 
 
-def minutes(cell: str, heading: str) -> float | None:
-    """`15`, `15 min`, `0.25 h` or `0:15`. A bare number is in the heading's unit, or in minutes."""
+def minutes(cell: str, unit: str) -> float | None:
+    """`15`, `15 min`, `0.25 h` or `0:15`. A bare number is in `unit`."""
     if is_blank(cell) or cell.lower() in ("none", "any", "no limit"):
         return None
     if clock := re.fullmatch(r"(\d{1,2}):([0-5]\d)(:00)?", plain(cell)):
@@ -186,12 +184,6 @@ def minutes(cell: str, heading: str) -> float | None:
     match = re.fullmatch(r"([\d.,]+) *([^\W\d]*)\.?", plain(cell[:100]))
     if not match or (value := number(match[1])) is None:
         raise InputError(f"the delay {checks.brief(cell)} is not a number, 0 or more")
-    if match[2] and not minutes_in(match[2]):
+    if not (meant := unit_in(match[2] or unit, MINUTES_IN)):
         raise InputError(f"the delay {checks.brief(cell)} is not in minutes or hours")
-    return checks.number("the delay", value * (minutes_in(match[2] or heading) or 1))
-
-
-def minutes_in(unit: str) -> float | None:
-    said = words(unit.replace("'s", ""))
-    found = (n for spelling, n in _MINUTES_IN.items() for w in said if re.fullmatch(spelling, w))
-    return next(found, None)
+    return checks.number("the delay", value * MINUTES_IN[meant])

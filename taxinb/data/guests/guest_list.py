@@ -5,10 +5,11 @@ from typing import NamedTuple
 from taxinb.data.formats.choices import Choices, account, chosen_roles, listed
 from taxinb.data.formats.headers import TITLE_ROWS, Table, has_coordinates, table_in
 from taxinb.data.formats.tables import Row, Sheet
+from taxinb.data.formats.units import MINUTES_IN, unit_in
 from taxinb.problem import InputError, Place, checks
 
 from . import parties, plausibility, riders, rows
-from .answers import minutes, minutes_in
+from .answers import minutes
 from .origin import FIRST_ROW, take_origin, venue_in, warn_if_a_guest
 from .positions import by_headings, point_in, position_roles
 from .roles import POSITIONS, ROLES, find_plain_roles
@@ -48,14 +49,15 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
     if its_row and why == FIRST_ROW:
         warn_if_a_guest(survey, its_row)
 
-    guests = _guests(survey, seats)
+    delays = {q.column: unit_in(q.title, MINUTES_IN) or "minutes" for q in survey.of("delay")[:1]}
+    guests = _guests(survey, seats, delays)
     places = [guest.place for guest in guests]
     if not any(given.values()):
         plausibility.check_not_swapped(survey, [start, *places])
     plausibility.warn_of_far_places(start, places, list(map(survey.where, survey.rows)))
     plausibility.warn_of_views(survey)
     start = start._replace(name=start.name or "Origin")
-    return GuestList(start, guests, why, _account(survey, sheet), survey)
+    return GuestList(start, guests, why, _account(survey, delays, sheet), survey)
 
 
 def names_coordinates(sheet: Sheet) -> bool:
@@ -83,16 +85,14 @@ def table_of(sheet: Sheet) -> tuple[Table, Row | None]:
     return table_in(sheet.rows, known), None
 
 
-def _guests(survey: Survey, seats: dict[str, int]) -> tuple[Guest, ...]:
-    table, position = survey.table, survey.position
-    delay = next(iter(survey.roles["delay"]), None)
+def _guests(survey: Survey, seats: dict[str, int], delays: dict[int, str]) -> tuple[Guest, ...]:
     guests, faults = list[Guest](), []
     for number, row in enumerate(survey.rows, 1):
         try:
             name = checks.text("the name", survey.names[row.place] or f"Passenger {number}")
-            place = Place(name, *point_in(row, table, position))
-            cap = minutes(row.cell(delay), table.title(delay))
-            guests.append(Guest(place, seats[row.place], cap))
+            place = Place(name, *point_in(row, survey.table, survey.position))
+            caps = [minutes(row.cell(column), unit) for column, unit in delays.items()]
+            guests.append(Guest(place, seats[row.place], *caps))
         except InputError as error:
             faults.append((survey.where(row), error))
     if faults:
@@ -107,12 +107,8 @@ def _guests(survey: Survey, seats: dict[str, int]) -> tuple[Guest, ...]:
     return tuple(guests)
 
 
-def _account(survey: Survey, sheet: Sheet) -> tuple[str, ...]:
-    units = {60: " (in hours)", 1 / 60: " (in seconds)"}
-    details = {
-        q.column: units.get(minutes_in(q.title) or 1, " (in minutes)") for q in survey.of("delay")
-    }
-    read, *unused = account(survey.table, survey.roles, details, sheet)
+def _account(survey: Survey, units: dict[int, str], sheet: Sheet) -> tuple[str, ...]:
+    read, *unused = account(survey.table, survey.roles, units, sheet)
     reasons = [
         f"{listed(map(survey.where, gone))}, as {why}" for why, gone in survey.left_out.items()
     ]

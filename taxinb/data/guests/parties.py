@@ -54,8 +54,7 @@ def _company(survey: Survey) -> list[Question]:
         pairs = ((question.answer(row), survey.names[row.place]) for row in survey.rows)
         kin = sum(words(answer)[-1:] == words(name)[-1:] for answer, name in pairs if answer)
         if question.about("guests", "people", "anyone"):
-            listing = any(_count(survey, question, row).and_self for row in survey.rows)
-            found += [question] * (listing or question.has_blanks or question.about("name"))
+            found.append(question)
         elif question.has_blanks and 2 * kin >= len(question.answers):
             question.doubt("was read as companions' names", "unused")
             found.append(question)
@@ -73,11 +72,13 @@ def _best_total(survey: Survey) -> Question | None:
         best = max(reversed(totals), key=merit)
         survey.assign("unused", (q for q in totals if q.about("adults") or merit(best)[0]))
         return best
-    # Under any heading: small counts from 1 up, in an unknown language or with 0 for who declines.
+    # Under a heading that we cannot read: small counts from 1 up, which those who decline lack.
+    gone = [row for rows in survey.left_out.values() for row in rows if row.place in survey.names]
     for question in (q for q in survey.free("unknown") if q.holds_small_counts):
-        theirs = {question.answer(row) for rows in survey.left_out.values() for row in rows}
+        theirs = {question.answer(row) for row in gone}
+        lacking = "0" in theirs or ("" in theirs and not question.about("how_many"))
         from_one = len(question.answers) > 1 and min(question.rows_with) == "1"
-        if from_one and (survey.is_foreign or theirs - {""} == {"0"}):
+        if from_one and (lacking or survey.is_foreign):
             question.doubt("was read as party sizes", "unused")
             return question
     return None
@@ -99,7 +100,7 @@ def _marks_households(survey: Survey, question: Question) -> bool:
 
 def _omits_the_guest(total: Question, all_come: bool) -> bool:
     """A "number of guests" may. It shows in a 0 from one who comes, or in a blank beside a 1."""
-    if total.about("taxi", "travel", "adults") or says(total.title, "including"):
+    if total.about("taxi", "travel", "need", "adults") or says(total.title, "including"):
         return False
     zeros, of_guests = "0" in total.answers, total.about("guests")
     blanks = total.has_blanks and "1" in total.answers
@@ -181,8 +182,12 @@ def _warn_of_odd_answers(survey: Survey, question: Question, is_total: bool) -> 
 def _warn_of_overlaps(survey: Survey, company: list[Question]) -> None:
     """Of people who may be counted twice, or not at all."""
     having = {q: {r.place for r in q.rows if _count(survey, q, r).people} for q in company}
-    for question in (q for q in company if not q.about("children") and q.shape != "plus"):
-        if len(having[question]) == len(survey.rows) > 1 and not survey.of("party"):
+    for question in company:
+        all_have = len(having[question]) == len(survey.rows) > 1 and question.shape != "plus"
+        if question.about("children"):
+            if says(question.title, "negation"):  # as in "Babies (no seat)"
+                question.doubt("was given seats", "unused")
+        elif all_have and not survey.of("party"):
             question.doubt("was read as people besides the guest, but all have some", "party")
     for a, b in combinations(sorted(company, key=lambda q: q.form != "words"), 2):
         adults = [question for question in (a, b) if not question.about("children")]

@@ -113,10 +113,11 @@ class Question:
         counting = self.about("how_many", "people", "guests", "adults")
         if self.shape == "count" and (counting or set(self.answers) - {"0", "1"}):  # not ticks
             of_people = self.counts_people or self._mostly("people", "adults", "me", "companion")
-            return "party" if of_people and not self.about("own_way", "other_way") else "unknown"
+            turned = self.about("own_way", "other_way", "negation")
+            return "party" if of_people and not turned else "unknown"
         if understood and self.about(*WAYS_HOME) and "event" not in spoken_of:
             return "taxi"
-        if understood and self.about("attend", "regret", "reply"):
+        if understood and (self.about("attend", "regret", "reply") or means(self.gist, "yes")):
             return "event"
         # Under any heading, a few answers that are mostly understood speak for themselves.
         telling = 1 < len(self.answers) <= min(_FEW, 2 * len(understood))
@@ -165,7 +166,7 @@ class Question:
 
     def _is_a_detail(self) -> bool:
         """Such as a team or a town, under a heading that speaks of nothing that matters."""
-        if self.about("attend", *WAYS_HOME, "companion", "bring", "guests", "anyone"):
+        if self.about("attend", "reply", *WAYS_HOME, "companion", "bring", "guests", "anyone"):
             return False
         if self.shape == "count":
             return self.about("detail") and not self.about("people", "how_many")

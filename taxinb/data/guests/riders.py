@@ -26,13 +26,13 @@ def choose_questions(survey: Survey, rides: object) -> None:
     for topic in ("event", "taxi"):
         if all(question.topic != topic for question in survey.of("rides")):
             _take_best(survey, survey.free(topic))
-    if not survey.roles["rides"]:
+    if not named and not survey.verdicts and all(q.topic == "taxi" for q in survey.of("rides")):
         _take_by_cells(survey)
 
 
 def leave_out_non_riders(survey: Survey) -> None:
     """Coming at all is settled first, since those who do not come leave the rest blank."""
-    for asked in sorted(survey.of("rides"), key=lambda question: question.topic != "event"):
+    for asked in sorted(survey.of("rides"), key=lambda question: question.topic == "taxi"):
         guessed, guesses = set[str](), []
         if asked.column not in survey.verdicts:
             survey.verdicts[asked.column], guessed = _verdicts_of(asked)
@@ -96,17 +96,16 @@ def _take_best(survey: Survey, questions: list[Question]) -> None:
 
 
 def _take_by_cells(survey: Survey) -> None:
-    """In any language, most accept; and those who decline give no coordinates, or no number."""
-    gaps = [[row for row in survey.rows if not survey.located(row)]] + [
-        [row for row in survey.rows if question.answer(row) in ("", "0")]
-        for question in survey.free("party", "unknown")
-        if question.holds_small_counts
-    ]
+    """In any language, most accept; and those who decline leave the rest blank, or put 0."""
+    counts = [q for q in survey.free("party", "unknown") if q.holds_small_counts]
+    gaps = [[row for row in q.rows if q.answer(row) in ("", "0")] for q in counts]
+    gaps += [question.rows_with.get("", []) for question in survey.of("rides")]
+    gaps.append([row for row in survey.rows if not survey.located(row)])
     for question in survey.free("unknown"):
         if len(question.answers) not in (2, 3) or question.form == "count":
             continue
         said = [stance(question.answer(row)).word for row in survey.rows]
-        asked = "?" in question.title or survey.is_foreign
+        asked = ("?" in question.title or survey.is_foreign) and not survey.roles["rides"]
         refusals = [a for a in question.answers if question.rows_with[a] in gaps]
         if (
             refusals
@@ -114,7 +113,7 @@ def _take_by_cells(survey: Survey) -> None:
             and stance(no := refusals[-1]).word != "yes"
         ):
             survey.verdicts[question.column] = {a: a != no for a in ["", *question.answers]}
-            why = f"all who answer {checks.brief(no)} give no coordinates or no number"
+            why = f"all who answer {checks.brief(no)} leave other cells blank or 0"
         elif asked and "no" in said and 2 * said.count("yes") > len(said):
             survey.verdicts[question.column], why = _verdicts_of(question)[0], "most answer yes"
         else:
@@ -136,6 +135,9 @@ def _verdicts_of(question: Question) -> tuple[Verdicts, set[str]]:
             agrees = word == "yes" and not (crossed and answer.lower() == "x")
             verdicts[answer] = agrees if of else agrees != opposite
             guessed |= set() if of or sure else {answer}
+    # Answers that differ, yet all speak of a ride, may be "Needs a ride" and "Offers a ride".
+    if len(riding := [a for a in verdicts if stances[a].word == "yes" and verdicts[a]]) > 1:
+        guessed |= {a for a in riding if stances[a].of == "taxi" and not _asks_for_a_taxi(a)}
     all_ride, none_rides = set(verdicts.values()) == {True}, set(verdicts.values()) == {False}
     unknown = [answer for answer, found in stances.items() if not found.word]
     # Beside "Taxi", or as the only other answer beside a yes, an unknown answer is a no.
@@ -147,6 +149,11 @@ def _verdicts_of(question: Question) -> tuple[Verdicts, set[str]]:
     return verdicts | guesses, guessed | (guesses.keys() - {""} if ticks else set(guesses))
 
 
+def _asks_for_a_taxi(text: str) -> bool:
+    """Beyond doubt. One word that we do not know could turn "Taxi" round."""
+    return says(text, "need") or (says(text, "taxi") and says_only(text, "taxi", "home", "yes"))
+
+
 def _sense_of(question: Question) -> tuple[bool, bool]:
     """Whether a yes means no taxi, as to "Will you drive yourself?"; and whether that is sure."""
     gist = re.sub(_NEUTRAL, " ", question.gist)
@@ -154,7 +161,5 @@ def _sense_of(question: Question) -> tuple[bool, bool]:
     if says(gist, "own_way", "other_way") or (says(gist, "instead") and question.topic == "taxi"):
         clear = says(gist, "own_way") and not (needed or negated or says(gist, "taxi"))
         return not needed and not negated, clear
-    # One word that we do not know could turn "Taxi" round.
-    clear = needed or (says_only(gist, "taxi", "home") and says(gist, "taxi"))
-    clear = clear or question.about("attend", "regret", "reply")
+    clear = _asks_for_a_taxi(gist) or question.about("attend", "regret", "reply")
     return says(gist, "regret") != negated, clear and not negated

@@ -4,7 +4,7 @@ import re
 
 from taxinb.data.formats.choices import listed
 
-from .answers import stance
+from .answers import is_a_name, stance
 from .questions import Question
 from .survey import Survey
 from .vocabulary import says
@@ -16,20 +16,15 @@ _ON_PEOPLE = ("companion", "children", "bring", "people", "guests", "pair", "may
 def warn_of_unused(survey: Survey) -> None:
     """The cells' shape raises the doubt. Words that we know can only lay it to rest."""
     for question in (q for q in survey.free() if q.answers and not _is_harmless(survey, q)):
-        quoted, roles = list(map(repr, question.common)), ["companions"]
+        remarks, roles = [], ["rides", "companions"]
         if question.form == "count" and set(question.answers) - {"0", "1"}:
             matters = question.holds_small_counts or question.counts_people
             roles = ["party", "companions"]
-        elif matters := _is_a_choice(survey, question):
-            roles = ["rides", "companions"]
-        elif matters := bool(remarks := _remarks(question)):
-            quoted = remarks
-        else:
-            matters = (
-                question.shape == "names" and question.has_blanks and question.topic != "notes"
-            )
+        elif not (matters := _is_a_choice(survey, question) or _holds_names(question)):
+            matters = bool(remarks := _remarks(question))
         if matters or question.asks_about_company:
-            question.doubt(f"was not used, and holds {listed((q[:80] for q in quoted), 3)}", *roles)
+            holds = listed(remarks or (repr(answer[:30]) for answer in question.common), 3)
+            question.doubt(f"was not used, and holds {holds}", *roles)
 
 
 def _is_harmless(survey: Survey, question: Question) -> bool:
@@ -61,6 +56,12 @@ def _is_a_choice(survey: Survey, question: Question) -> bool:
     recurring = kinds == 1 or kinds <= min(most, question.answers.total() - 1)
     unread = survey.is_foreign and not re.search(r"\d", question.common[0])  # not an address
     return recurring or ((asked or unread) and not survey.verdicts)
+
+
+def _holds_names(question: Question) -> bool:
+    """Full names; or single ones, if only some rows have one."""
+    named = question.has_blanks or all(map(is_a_name, question.common))
+    return question.topic == "unknown" and question.shape == "names" and named
 
 
 def _remarks(question: Question) -> list[str]:

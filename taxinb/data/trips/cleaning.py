@@ -11,9 +11,10 @@ from taxinb.data.formats.coordinates import looks_swapped
 from taxinb.data.formats.records import Chunks, numbers
 from taxinb.data.formats.text import warn
 from taxinb.data.formats.times import Clock
+from taxinb.data.formats.units import unit_in
 from taxinb.problem.places import great_circle_km
 
-from .columns import ENDS, UNITS, Layout, unit_named
+from .columns import ENDS, UNITS, Layout
 from .gps import trips_in
 
 CITY_KM = 100.0  # from the median point
@@ -54,20 +55,20 @@ def _clean_trips(
         if measure in trips and len(trips):
             if measure not in layout.units:
                 title = layout.table.title(layout.columns[measure])
-                layout.units[measure] = _unit_shown(trips, measure, unit_named(title))
+                layout.units[measure] = _unit_shown(trips, measure, title)
             trips[name] = trips[measure] * UNITS[measure][layout.units[measure]]
     measures = trips.columns.intersection(MEASURES)
     trips[measures] = trips[measures].where(trips[measures].abs() < 1e9)
     return trips
 
 
-def _unit_shown(trips: pd.DataFrame, measure: str, named: str | None) -> str:
+def _unit_shown(trips: pd.DataFrame, measure: str, title: str) -> str:
     """The unit that the heading names, if it fits the straight lines; or else the one that does."""
     per_km = trips[measure] / great_circle_km(*(trips[end] for end in ENDS))
     typical, (low, high) = per_km[per_km > 0].median(), _PER_STRAIGHT_KM[measure]
     units = UNITS[measure]
     fitting = [unit for unit, factor in units.items() if low <= typical * factor <= high]
-    stated = named if named in units else None
+    stated = unit_in(title, units)
     unit = (
         stated if stated and stated in fitting else next(iter(fitting), stated or _USUAL[measure])
     )

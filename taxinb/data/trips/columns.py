@@ -15,11 +15,10 @@ from taxinb.data.formats.headers import Table, table_in
 from taxinb.data.formats.numbers import number
 from taxinb.data.formats.tables import Sheet
 from taxinb.data.formats.text import words
+from taxinb.data.formats.units import KM_IN, MINUTES_IN, SPELLINGS
 from taxinb.problem import InputError
-from taxinb.problem.places import KM_IN
 
 ENDS = ["pickup_lat", "pickup_lon", "dropoff_lat", "dropoff_lon"]
-MINUTES_IN = {"minutes": 1.0, "seconds": 1 / 60, "hours": 60.0}
 # A column's role is one of these measures, whose unit the cells show; or else that unit.
 UNITS = {"distance": KM_IN, "duration": MINUTES_IN}
 
@@ -34,16 +33,10 @@ ROLES = [*ENDS, *_KINDS["trips"][1], *KM_IN, *MINUTES_IN, "polyline", "lat", "lo
 _PICKUP = {"pickup", "start", "begin", "origin", "from", "pu"}
 _DROPOFF = {"dropoff", "end", "finish", "destination", "dest", "to", "do"}
 _TIME = {"datetime", "timestamp", "time", "date"}
-_UNIT_WORDS = {
-    "km": "km|kilomet(er|re)s",
-    "miles": "mi|miles",
-    "metres": "m|met(er|re)s",
-    "minutes": "mins?|minutes",
-    "seconds": "s|secs?|seconds",
-}
+_UNIT = "|".join(SPELLINGS.values())
 _HEADINGS = {  # as their words run together
-    "distance": f"(trip)?(dist(ance)?(in)?({'|'.join(_UNIT_WORDS.values())})?|km|miles)",
-    "duration": f"(trip)?((duration|timein)({'|'.join(_UNIT_WORDS.values())})?|seconds|minutes)",
+    "distance": f"(trip)?(dist(ance)?(in)?({_UNIT})?|km|miles)",
+    "duration": f"(trip)?((duration|timein)({_UNIT})?|seconds|minutes)",
     "fare": "fare(amount|amt)?([a-z]{3})?",
     "polyline": "polyline",
     "taxi": "(taxi|vehicle|cab)(id|num)?|id",
@@ -104,11 +97,6 @@ def _layout(sheet: Sheet, choices: Choices) -> Layout:
         f"number, as in --column pickup_lat=3. Trips need {', '.join(ENDS)}; a GPS log needs lat, "
         "lon and time, and may have taxi and hired."
     )
-
-
-def unit_named(title: str) -> str | None:
-    found = " ".join(words(title)[-1:])
-    return next((unit for unit, said in _UNIT_WORDS.items() if re.fullmatch(said, found)), None)
 
 
 def _is_a_fix(cells: list[str]) -> bool:

@@ -101,16 +101,14 @@ def read_trips(
     )
     table = in_the_city(table, ENDS, "trips", dropped)
     if clock.met_utc and not timezone:
-        lines.append("Times are UTC, and so are the hours. For local ones, give --timezone.")
+        lines.append(
+            "Times are UTC, and so are the hours. Unless they are really local, give --timezone."
+        )
     return Trips(table, rows, dict((+dropped).most_common()), tuple(dict.fromkeys(lines)))
 
 
 def _account(layout: Layout) -> list[str]:
-    units = {
-        layout.columns[m]: f" (in {unit})"
-        for m, unit in layout.units.items()
-        if m in layout.columns
-    }
+    units = {c: layout.units[role] for role, c in layout.columns.items() if role in layout.units}
     roles = {role: [column] for role, column in layout.columns.items()}
     return account(layout.table, roles, units, layout.sheet)
 
