@@ -296,6 +296,7 @@ def test_parties_and_delays_are_read(write):
         ("name,address\nBo,1 Main St\n", "addresses but no coordinates"),
         ("a,41.9,-87.6\nb,41.8,-87.7\n", "ambiguous"),
         ("lat,lon,party size\n1.5,2.5,\n1.6,2.5,2\n1.7,2.5,2.5\n", "line 4.*whole number"),
+        ("lat,lon,people\n1.5,2.5,\n1.6,2.5,2\n1.7,2.5,+44 7700 900123\n", "line 4.*party size"),
         ("lat,lon,role\n1.5,2.5,origin\n1.6,2.5,start\n", "both marked"),
         ("lat,lon\n1.5,2.5\n", "no destinations"),
         ("", "empty"),

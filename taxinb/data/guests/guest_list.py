@@ -92,7 +92,8 @@ def _guests(survey: Survey, seats: dict[str, int], delays: dict[int, str]) -> tu
             name = checks.text("the name", survey.names[row.place] or f"Passenger {number}")
             place = Place(name, *point_in(row, survey.table, survey.position))
             caps = [minutes(row.cell(column), unit) for column, unit in delays.items()]
-            guests.append(Guest(place, seats[row.place], *caps))
+            party = checks.whole("the party size", seats[row.place], 1, 10_000)
+            guests.append(Guest(place, party, *caps))
         except InputError as error:
             faults.append((survey.where(row), error))
     if faults:
