@@ -15,7 +15,7 @@ _RANDOM_ID = r"\b(?:[mp]|C\w+_)[0-9a-f]{10}\b"
 
 
 def fares_table(plan: Plan, split: str) -> str:
-    timed = plan.instance.minutes is not None
+    timed, figure = plan.instance.minutes is not None, plan.instance.figure
     headings = ["Taxi", "Stop", "Passenger", "Pays", "Saves"]
     lines = [_table_row("th", headings + ["Arrives (min)", "Delay (min)"] * timed)]
     for number, rows in enumerate(rows_by_taxi(plan, split), 1):
@@ -23,17 +23,14 @@ def fares_table(plan: Plan, split: str) -> str:
             f'<b style="background:{colour_of(number)};color:white;'
             f'padding:1px 8px;border-radius:4px">{number}</b>'
         )
-        total = f" {sum(row['fare'] for row in rows):,.2f} in all"
+        total = f" {figure(sum(row['fare'] for row in rows))} in all"
         for row in rows:
             name = _text(row["name"]) + (f" ({row['people']} people)" if row["people"] > 1 else "")
-            saves = (
-                f"<b>⚠ {-row['saving']:,.2f} more than alone</b>"
-                if row["pays_more"]
-                else f"{row['saving']:,.2f}"
-            )
+            saves = figure(abs(row["saving"]))
+            saves = f"<b>⚠ {saves} more than alone</b>" if row["pays_more"] else saves
             times = [f"{row[key]:.0f}" for key in ("arrival_minutes", "delay_minutes") if timed]
             taxi = chip + total * (row["stop"] == 1)
-            cells = [taxi, str(row["stop"]), name, f"{row['fare']:,.2f}", saves, *times]
+            cells = [taxi, str(row["stop"]), name, figure(row["fare"]), saves, *times]
             lines.append(_table_row("td", cells))
     table = f'<table class="taxinb-fares" style="width:100%">{"".join(lines)}</table>'
     return f'<div style="overflow-x:auto">{table}</div>'
@@ -48,20 +45,20 @@ def _table_row(tag: str, cells: list[str]) -> str:
 def to_html(plan: Plan, split: str = "legs") -> str:
     instance = plan.instance
     title = _text(f"Taxis from {instance.name_of(0)}")
-    facts = [
-        (
-            f"{plan.summary()}; riding alone would cost "
-            f"{instance.money(instance.cost_alone)}. Fares use the {split} split."
-        ),
-        *instance.notes,
-    ]
+    summary = (
+        f"{plan.summary()}; riding alone would cost "
+        f"{instance.money(instance.cost_alone)}. Fares use the {split} split."
+    )
+    notes = "".join(f"<li>{_text(note)}</li>" for note in instance.notes)
     return (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width">'
         f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>"
-        + "".join(f"<p>{_text(fact)}</p>" for fact in facts)
+        + f"<p>{_text(summary)}</p>"
         + (_drawing(plan) if instance.places else "")
-        + f"{fares_table(plan, split)}</html>\n"
+        + fares_table(plan, split)
+        + (f'<h2>Notes</h2><ul style="font-size:90%">{notes}</ul>' if notes else "")
+        + "</html>\n"
     )
 
 

@@ -1,5 +1,6 @@
 """Fit a tariff, a driving model and a traffic profile to real trips."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,12 +9,14 @@ from scipy.optimize import least_squares
 
 from taxinb.problem import Driving, Tariff, Traffic
 from taxinb.problem.places import great_circle_km
+from taxinb.problem.tariff import decimals_of
 
 from .columns import ENDS
 
 FEWEST_TRIPS = 50
 MOST_TRIPS = 50_000  # more would not change the rounded figures
 _FEWEST_AN_HOUR = 10
+_SHORTEST_KM = 1
 
 
 class Fit(NamedTuple):
@@ -36,7 +39,7 @@ class Fit(NamedTuple):
         return "\n".join(lines)
 
 
-def fit_trips(trips: pd.DataFrame) -> Fit:
+def fit_trips(trips: pd.DataFrame, currency: str = "") -> Fit:
     """Fit each model to the metered values, and round it as a taxi company would print it.
 
     >>> from taxinb.data import INSTANCES, read_trips
@@ -50,7 +53,7 @@ def fit_trips(trips: pd.DataFrame) -> Fit:
     trips = trips.assign(straight=great_circle_km(*(trips[end] for end in ENDS)))
     # Meters that report no distance or a tenth of it are common, and short lines mislead.
     sound = trips[
-        (trips.straight >= 1)
+        (trips.straight >= _SHORTEST_KM)
         & (trips.km / trips.straight).between(0.7, 3)
         & trips.minutes.between(1, 120)
     ]
@@ -75,15 +78,19 @@ def fit_trips(trips: pd.DataFrame) -> Fit:
     }
     tariff = None
     if "fare" in sound:
+        decimals = max(decimals_of(currency), 2)
         rates = _robust_fit(sound.fare, ones, sound.km, sound.minutes)
-        tariff = Tariff(*(round(rate, 2) for rate in rates))
+        tariff = Tariff(*(round(rate, decimals) for rate in rates))
         for what, drive in ("the meter", (sound.km, sound.minutes)), ("coordinates", (km, minutes)):
             checked[f"fare from {what}"] = tariff.minimum_fare + tariff.metered(*drive), sound.fare
     errors = tuple(
         (what, float(abs(guess - real).median()), float(abs(guess / real - 1).median()))
         for what, (guess, real) in checked.items()
     )
-    return Fit(len(sound), driving, tariff, _traffic(sound, driving), errors)
+    traffic = _traffic(sound, driving)
+    # The time to start was fitted to whole trips. Below the shortest of them, it fades to nothing.
+    driving = replace(driving, start_km=driving.detour * _SHORTEST_KM)
+    return Fit(len(sound), driving, tariff, traffic, errors)
 
 
 def _traffic(trips: pd.DataFrame, driving: Driving) -> Traffic | None:

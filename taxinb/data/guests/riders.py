@@ -1,0 +1,165 @@
+"""Who needs a taxi: the questions that say so, and what each answer to them means."""
+
+import re
+
+from taxinb.data.formats.choices import as_list, listed, matches, position_of
+from taxinb.data.formats.text import warn
+from taxinb.problem import InputError, checks
+from taxinb.problem.instance import counted
+
+from .answers import stance
+from .questions import Question
+from .survey import Survey, Verdicts
+from .vocabulary import says, says_only
+
+_NEUTRAL = r"\w+ ?[/・] ?\w+|\w否|(\w)不\1| (or not|không)\s*$"  # such as "yes/no" in a heading
+
+
+def choose_questions(survey: Survey, rides: object) -> None:
+    """Those that the user names; and one on coming at all, and one on the way home."""
+    named = survey.roles.get("rides")
+    for text in as_list(rides):
+        _take_answer(survey, checks.text("rides", text), named or [])
+    survey.assign("rides", (survey.questions[column] for column in survey.verdicts))
+    if named == []:
+        return
+    for topic in ("event", "taxi"):
+        if all(question.topic != topic for question in survey.of("rides")):
+            _take_best(survey, survey.free(topic))
+    if not named and not survey.verdicts and all(q.topic == "taxi" for q in survey.of("rides")):
+        _take_by_cells(survey)
+
+
+def leave_out_non_riders(survey: Survey) -> None:
+    """Coming at all is settled first, since those who do not come leave the rest blank."""
+    for asked in sorted(survey.of("rides"), key=lambda question: question.topic == "taxi"):
+        guessed, guesses = set[str](), []
+        if asked.column not in survey.verdicts:
+            survey.verdicts[asked.column], guessed = _verdicts_of(asked)
+        verdicts = survey.verdicts[asked.column]
+        for answer, rows in survey.questions[asked.column].rows_with.items():
+            said = f"{asked} says {checks.brief(answer) if answer else 'nothing'}"
+            if answer in guessed:
+                ride = f"{'a' if verdicts[answer] else 'no'} ride ({counted(len(rows), 'row')})"
+                guesses.append(f"{checks.brief(answer) if answer else 'a blank'} as {ride}")
+            if not verdicts[answer]:
+                survey.leave_out(said, rows)
+            elif answer in guessed and stance(answer).word != "yes":
+                lost = (row for row in rows if not survey.located(row))
+                survey.leave_out(f"{said}, and there are no coordinates", lost)
+        if guesses:
+            example = asked.rides_flag(max([*asked.common, ""], key=verdicts.__getitem__))
+            warn(
+                f"{asked} was read with a guess: {listed(guesses, 6)}. "
+                f"To change that, name each answer that rides, as in {example}."
+            )
+
+
+def _take_answer(survey: Survey, text: str, named: list[int]) -> None:
+    """An `ANSWER` or a `HEADING=ANSWER` that the user says rides. Other answers do not."""
+    titles = survey.table.titles()
+    cuts = [(text[: sign.start()], text[sign.end() :]) for sign in re.finditer("=", text[:500])]
+    if cuts and not any(text in question.answers for question in survey.questions):
+        heading, answer = next((cut for cut in cuts if matches(cut[0], titles)), cuts[0])
+        holders = [survey.questions[position_of(heading, titles, "column")]]
+    else:
+        answer, holders = text, survey.of("rides") if named else survey.free()
+    holders = [q for q in holders if not answer or matches(answer, list(q.answers))]
+    if not holders:
+        raise InputError(f"nobody gave the answer {checks.brief(text)} that is to mean a ride")
+    if len(holders) > 1 and not named:
+        flags = " or ".join(question.rides_flag(answer) for question in holders[:4])
+        raise InputError(f"{len(holders)} columns hold {checks.brief(answer)}. Say which: {flags}")
+    for question in holders:
+        answers = ["", *question.answers]
+        verdicts = survey.verdicts.setdefault(question.column, dict.fromkeys(answers, False))
+        verdicts |= {answers[i]: True for i in matches(answer, answers)}
+
+
+def _take_best(survey: Survey, questions: list[Question]) -> None:
+    """A question that divides the guests is best. They leave from the last event, for home."""
+
+    def said(question: Question) -> list[str]:
+        return [stance(question.answer(row)).word for row in survey.rows]
+
+    def merit(question: Question) -> tuple[object, ...]:
+        direct = says_only(question.gist, "attend")
+        about = map(question.about, ("taxi", "attend", "home", "need"))
+        return len(set(said(question))) > 1, *about, direct, question.column
+
+    ranked = sorted(questions, key=merit, reverse=True)
+    survey.assign("rides", ranked[:1])
+    for rival in ranked[1:]:
+        if len(set(said(rival))) > 1 and said(rival) != said(ranked[0]):
+            rival.doubt(f"was not used, and differs from {ranked[0]}", "rides")
+            survey.assign("unused", [rival])
+
+
+def _take_by_cells(survey: Survey) -> None:
+    """In any language, most accept; and those who decline leave the rest blank, or put 0."""
+    counts = [q for q in survey.free("party", "unknown") if q.holds_small_counts]
+    gaps = [[row for row in q.rows if q.answer(row) in ("", "0")] for q in counts]
+    gaps += [question.rows_with.get("", []) for question in survey.of("rides")]
+    gaps.append([row for row in survey.rows if not survey.located(row)])
+    for question in survey.free("unknown"):
+        if len(question.answers) not in (2, 3) or question.form == "count":
+            continue
+        said = [stance(question.answer(row)).word for row in survey.rows]
+        asked = ("?" in question.title or survey.is_foreign) and not survey.roles["rides"]
+        refusals = [a for a in question.answers if question.rows_with[a] in gaps]
+        if (
+            refusals
+            and len(question.answers) < len(said)
+            and stance(no := refusals[-1]).word != "yes"
+        ):
+            survey.verdicts[question.column] = {a: a != no for a in ["", *question.answers]}
+            why = f"all who answer {checks.brief(no)} leave other cells blank or 0"
+        elif asked and "no" in said and 2 * said.count("yes") > len(said):
+            survey.verdicts[question.column], why = _verdicts_of(question)[0], "most answer yes"
+        else:
+            continue
+        question.doubt(f"was taken to say who rides, as {why}", "unused")
+        survey.assign("rides", [question])
+        return
+
+
+def _verdicts_of(question: Question) -> tuple[Verdicts, set[str]]:
+    """What each answer means, and those answers for which that is only a guess."""
+    stances = {answer: stance(answer) for answer in question.answers}
+    opposite, sure = _sense_of(question)
+    # An x is a tick, unless something else is.
+    crossed = any(found.word == "yes" and a.lower() != "x" for a, found in stances.items())
+    verdicts, guessed = Verdicts(), set[str]()
+    for answer, (word, of) in stances.items():
+        if word in ("yes", "no"):
+            agrees = word == "yes" and not (crossed and answer.lower() == "x")
+            verdicts[answer] = agrees if of else agrees != opposite
+            guessed |= set() if of or sure else {answer}
+    # Answers that differ, yet all speak of a ride, may be "Needs a ride" and "Offers a ride".
+    if len(riding := [a for a in verdicts if stances[a].word == "yes" and verdicts[a]]) > 1:
+        guessed |= {a for a in riding if stances[a].of == "taxi" and not _asks_for_a_taxi(a)}
+    all_ride, none_rides = set(verdicts.values()) == {True}, set(verdicts.values()) == {False}
+    unknown = [answer for answer, found in stances.items() if not found.word]
+    # Beside "Taxi", or as the only other answer beside a yes, an unknown answer is a no.
+    is_no = ("yes", "taxi") in stances.values() or (all_ride and len(unknown) == 1)
+    guesses = {a: a not in unknown or not is_no for a in stances if a not in verdicts}
+    # Where all who answer say the same, as with ticks, a blank says the other thing.
+    guesses[""] = not all_ride or bool(guesses)
+    ticks = sure and len(stances) == 1 and (none_rides or len(question.common[0]) == 1)
+    return verdicts | guesses, guessed | (guesses.keys() - {""} if ticks else set(guesses))
+
+
+def _asks_for_a_taxi(text: str) -> bool:
+    """Beyond doubt. One word that we do not know could turn "Taxi" round."""
+    return says(text, "need") or (says(text, "taxi") and says_only(text, "taxi", "home", "yes"))
+
+
+def _sense_of(question: Question) -> tuple[bool, bool]:
+    """Whether a yes means no taxi, as to "Will you drive yourself?"; and whether that is sure."""
+    gist = re.sub(_NEUTRAL, " ", question.gist)
+    negated, needed = says(gist, "negation"), says(gist, "need")
+    if says(gist, "own_way", "other_way") or (says(gist, "instead") and question.topic == "taxi"):
+        clear = says(gist, "own_way") and not (needed or negated or says(gist, "taxi"))
+        return not needed and not negated, clear
+    clear = _asks_for_a_taxi(gist) or question.about("attend", "regret", "reply")
+    return says(gist, "regret") != negated, clear and not negated
