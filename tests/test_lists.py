@@ -318,6 +318,7 @@ def test_parties_and_delays_are_read(write):
     ],
     ids=lambda value: repr(value[-25:]),
 )
+@pytest.mark.filterwarnings("ignore::taxinb.InputWarning")
 def test_a_fault_is_named_with_its_place(write, content, message):
     with pytest.raises(InputError, match=f"list.csv: .*{message}"):
         load(write(content))
@@ -392,6 +393,7 @@ def test_a_damaged_file_raises_only_input_error(tmp_path_factory, form, start, l
 
 
 @needs_data
+@pytest.mark.filterwarnings("ignore::taxinb.InputWarning")
 def test_the_shared_places():
     places = DATA / "places"
     assert load(places / "mymaps_sikkim_monasteries.kml").places[0] == (

@@ -206,6 +206,17 @@ def test_a_matrix_may_have_numbers_for_labels_and_notes_below(write):
     assert load(write(",5,6\n5,,2\n6,2,\n")).passengers == 2  # symmetric, with a blank diagonal
 
 
+@pytest.mark.parametrize("header", [",9.0,4.0,7.0", ",9e0,4e0,7e0", ",９,４,７"])
+def test_labels_that_are_numbers_match_however_they_are_written(write, header):
+    instance = load(write(f"{header}\n9,0,5,6\n4,5,0,2\n7,6,2,0\n"))
+    assert (instance.names, instance.costs[0].tolist()) == (("9", "4", "7"), [0, 5, 6])
+
+
+def test_a_first_row_that_may_be_mistyped_labels_is_warned_of(write):
+    with pytest.warns(InputWarning, match="line 1 was read as costs"):
+        load(write(",9,4,8\n9,0,5,6\n4,5,0,2\n7,6,2,0\n"))
+
+
 @pytest.mark.parametrize(
     "content",
     [

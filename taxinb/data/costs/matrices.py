@@ -6,9 +6,9 @@ import numpy as np
 
 from taxinb.data.formats.choices import Choices, listed
 from taxinb.data.formats.headers import TITLE_ROWS
-from taxinb.data.formats.numbers import amount, mark_of_amounts
+from taxinb.data.formats.numbers import amount, mark_of_amounts, number
 from taxinb.data.formats.tables import Row, Sheet
-from taxinb.data.formats.text import plain
+from taxinb.data.formats.text import plain, warn
 from taxinb.data.guests.origin import index_of
 from taxinb.problem import MAX_PASSENGERS, InputError, Instance, Place, checks
 from taxinb.problem.tariff import decimals_of
@@ -83,8 +83,9 @@ def _columns_for(names: list[str], titles: list[str]) -> list[int]:
 
 
 def _key(label: str) -> str:
-    """A label is the same in any case, and however its accents are stored."""
-    return plain(label).casefold()
+    """A label is the same in any case, and however its accents or its digits are written."""
+    value = number(label)
+    return plain(label).casefold() if value is None else repr(value)
 
 
 def _value(cell: str, mark: str = ".") -> float | None:
@@ -114,9 +115,15 @@ def _holds_labels(top: Row, rest: list[Row]) -> bool:
     if size < 2 or len(top.cells) <= size:
         return len(top.cells) == size > 1 and _is_hollow([row.cells[-size:] for row in rest])
     corner, *labels = top.cells[-size - 1 :]
-    same = sorted(labels) == sorted("".join(row.cells[-size - 1 : -size]) for row in rest)
-    first = not any(top.cells[: -size - 1])
-    return same and first and _value(corner) is None and corner != rest[0].cells[-size]
+    if any(top.cells[: -size - 1]) or _is_number(corner) or [corner] == rest[0].cells[-size:][:1]:
+        return False
+    firsts = ("".join(row.cells[-size - 1 : -size]) for row in rest)
+    same = sorted(map(_key, labels)) == sorted(map(_key, firsts))
+    if not same and corner in _NOTHING:
+        warn(
+            f"{top.place} was read as costs. If it holds labels, they must match the rows' labels."
+        )
+    return same
 
 
 def _costs(row: Row, cells: list[str], index: int, size: int, mark: str) -> list[float]:

@@ -9,10 +9,11 @@ from taxinb.data.formats.text import plain, words
 from taxinb.data.formats.units import MINUTES_IN, unit_in
 from taxinb.problem import InputError, checks
 
-from .vocabulary import begins, means, number_in_words, says
+from .vocabulary import begins, means, number_in_words, says, says_only
 
 EMAIL = re.compile(r"[^@/\s]{1,99}@[^@/\s]+")
 _SIGNS = {"yes": "✓✔✅☑☒√○◯〇◎⭕●*+👍", "no": "✗✘✕✖×❌❎☐👎🚫", "maybe": "?❓△"}
+_GENDER = r"(?<=[^\W\d]{3})/-?(?:[aeo]s?|in)\b"  # as in "Solo/a"
 _BETWEEN_PEOPLE = r"[+&;/\n、・]| (?:-|and|plus|with|und|mit|et|avec|y|e|con|com|en|och|og|i|и|ve) "
 
 
@@ -52,8 +53,9 @@ def stance(cell: str) -> Stance:
         (word for word, signs in _SIGNS.items() if cell.startswith(tuple(signs))), None
     ):
         return Stance(sign)
-    if begins(cell, "yes"):
-        return Stance("yes")
+    if begins(cell, "yes"):  # "Certainly not" is a no, and "Yes no problem" is anyone's guess
+        turned = says(clauses[0], "negation")
+        return Stance("no" * says_only(clauses[0], "yes", "negation") if turned else "yes")
     if says(cell, "regret", "miss") or (negated and says(cell, "attend")):
         return Stance("no", "event")
     if negated or begins(cell, "no"):
@@ -78,7 +80,7 @@ def headcount(cell: str, own_name: str = "") -> Headcount:
     >>> [headcount(cell)[:2] for cell in ("2 adults, 1 child", "Me + 2", "Bo (5) and Al", "no")]
     [(3, False), (2, True), (2, False), (0, False)]
     """
-    text = plain(cell[:200])
+    text = re.sub(_GENDER, "", plain(cell[:200]))
     outside = re.sub(r"\(.*?\)", "", text).strip()
     text = outside if outside and not _agrees(outside) else re.sub("[()]", ",", text)
     if (value := number(text)) is not None:
@@ -132,7 +134,8 @@ def _people_in(part: str, own_name: str) -> Headcount:
     if (word := stance(part).word) == "no" and (not others or says(part, "negation")):
         return Headcount(0, others, sure=len(words(part)) < 5)
     vague = word in ("maybe", "no") or says(part, "children", "family") or len(words(part)) > 4
-    return Headcount(1, others or word == "yes", not vague, named=not word and not others)
+    named = not word and not others  # any word that we do not know may be a name, or may not
+    return Headcount(1, others or word == "yes", not (vague or (named and part.islower())), named)
 
 
 def people_in_name(name: str) -> int:

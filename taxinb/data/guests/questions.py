@@ -115,9 +115,10 @@ class Question:
             of_people = self.counts_people or self._mostly("people", "adults", "me", "companion")
             turned = self.about("own_way", "other_way", "negation")
             return "party" if of_people and not turned else "unknown"
-        if understood and self.about(*WAYS_HOME) and "event" not in spoken_of:
+        on_coming = self.about("attend", "regret", "reply") or means(self.gist, "yes")
+        if understood and self.about(*WAYS_HOME) and not (on_coming and "event" in spoken_of):
             return "taxi"
-        if understood and (self.about("attend", "regret", "reply") or means(self.gist, "yes")):
+        if understood and on_coming:
             return "event"
         # Under any heading, a few answers that are mostly understood speak for themselves.
         telling = 1 < len(self.answers) <= min(_FEW, 2 * len(understood))

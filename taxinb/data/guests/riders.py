@@ -84,7 +84,7 @@ def _take_best(survey: Survey, questions: list[Question]) -> None:
 
     def merit(question: Question) -> tuple[object, ...]:
         direct = says_only(question.gist, "attend")
-        about = map(question.about, ("taxi", "attend", "home", "need"))
+        about = map(question.about, ("taxi", "travel", "attend", "home", "need"))
         return len(set(said(question))) > 1, *about, direct, question.column
 
     ranked = sorted(questions, key=merit, reverse=True)
