@@ -48,7 +48,7 @@ def number_in_words(text: str) -> int | None:
 
 @lru_cache(10_000)
 def _spaced(text: str) -> str:
-    return " ".join(words(re.sub(r"\+ ?1\b", " plus one ", text)))
+    return " ".join(words(re.sub(r"\+ ?1s?\b", " plus one ", text)))
 
 
 @cache
