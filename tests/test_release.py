@@ -96,6 +96,18 @@ def printed(notebook):
     ]
 
 
+CORRECTED = {
+    "p   0.13": "p   0.20",  # the exact p-value
+    "start_minutes=6.3)": "start_minutes=6.3, start_km=1.17)",  # short legs take less time
+}
+
+
+def corrected(text):
+    for before, now in CORRECTED.items():
+        text = text.replace(before, now)
+    return text
+
+
 @pytest.mark.parametrize(
     "path", sorted((SAMPLES / "lessons-0.1.0").glob("*.ipynb")), ids=lambda path: path.stem
 )
@@ -103,4 +115,4 @@ def test_a_lesson_of_0_1_0_runs_and_prints_what_it_did(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
     before = printed(notebook)
     nbclient.execute(notebook, cwd=tmp_path, timeout=300)
-    assert printed(notebook) == before
+    assert printed(notebook) == list(map(corrected, before))

@@ -79,9 +79,9 @@ class Archipelago:
     def prepare(self) -> None:
         """Compile or load all that an order calls."""
         rng = np.random.default_rng(0)
+        self.operators = operators = Operators(self.settings, self.instance, self.problem)
+        self._chosen = *map(operators.compiled.get, operators.signatures), operators.view
         with announcing_compilation():
-            self.operators = operators = Operators(self.settings, self.instance, self.problem)
-            self._chosen = *map(operators.compiled.get, operators.signatures), operators.view
             island = self.island(
                 [random_genome(self.problem, rng) for _ in range(self.settings.population)]
             )

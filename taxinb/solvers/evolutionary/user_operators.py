@@ -16,7 +16,7 @@ from numba.extending import register_jitable
 from taxinb.operators.arrays import InstanceView, Problem
 from taxinb.operators.encoding import GENE, Genome, is_genome, total_cost
 from taxinb.operators.initialisation import random_genome
-from taxinb.operators.jit.compiler import uncompiled
+from taxinb.operators.jit.compiler import announcing_compilation, uncompiled
 from taxinb.problem import InputError, Instance, checks
 from taxinb.solvers.parallel.pickling import pickled
 from taxinb.textbook.encoding import genome_fault
@@ -92,7 +92,8 @@ class Operators:
         """By its address, which numba would otherwise look up again in every epoch."""
         if numba.config.DISABLE_JIT:
             return KERNELS[name]
-        return CompileResultWAP(KERNELS[name].get_compile_result(self.signatures[role]))
+        with announcing_compilation():
+            return CompileResultWAP(KERNELS[name].get_compile_result(self.signatures[role]))
 
     def _compile(self, role: str, function: Operator) -> Operator:
         """That is slow, so the outcome for the last few is kept."""
