@@ -14,8 +14,8 @@ from taxinb.cli import main
 from taxinb.operators import Problem, decode, random_genome, repair
 from taxinb.study.operator_race import MUTATION_ONLY
 from taxinb.textbook.reinsertion import cheapest_insertion
+from tests import naive
 
-from . import naive
 from .test_textbook import seeds, shuffled, twins
 
 SMALL, MEDIUM = taxinb.load("small-1"), taxinb.load("medium-1")

@@ -9,8 +9,7 @@ import taxinb
 from taxinb import InputError, OperatorWarning, evolve
 from taxinb.operators import exchange, pbx, tournament
 from taxinb.solvers.parallel.pickling import pickled
-
-from . import naive
+from tests import naive
 
 SMALL = taxinb.load("small-1")
 compiling = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="needs the JIT")

@@ -14,9 +14,8 @@ from taxinb.solvers.exact import column_generation
 from taxinb.solvers.memetic.first_plan import first_plan
 from taxinb.solvers.parallel import thread_pool
 from taxinb.solvers.proof import proof_from
-
-from . import naive
-from .outside import authors, needs_data
+from tests import naive
+from tests.outside import authors, needs_data
 
 LARGE = taxinb.load("very-large-3")
 

@@ -28,7 +28,7 @@ from taxinb.widgets import (
     check,
 )
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 TINY, SMALL = taxinb.load("tiny"), taxinb.load("small-1")
 

@@ -20,8 +20,7 @@ from taxinb.solvers.evolutionary.settings import rules_for
 from taxinb.textbook.crossover import pbx_at
 from taxinb.textbook.generation import breed, evaluate
 from taxinb.textbook.migration import emigrants, immigrate
-
-from . import naive
+from tests import naive
 
 TINY, SMALL = taxinb.load("tiny"), taxinb.load("small-1")
 

@@ -13,8 +13,7 @@ from hypothesis import strategies as st
 import taxinb
 from taxinb import InputError, InputWarning, Place, load
 from taxinb.data.formats.coordinates import coordinate_pair
-
-from .outside import DATA, needs_data
+from tests.outside import DATA, needs_data
 
 PLACES = (
     Place("Hall", 41.875, -87.625),

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from .jupyter import jupyterlab, move_slider
+from tests.jupyter import jupyterlab, move_slider
 
-NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 ROUTES = ".leaflet-overlay-pane path"
 ERRORS = (
     '[data-mime-type="application/vnd.jupyter.error"], '

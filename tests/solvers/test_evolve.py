@@ -10,9 +10,8 @@ import taxinb
 from taxinb import Evolution, InputError, evolve
 from taxinb.solvers.evolutionary import history
 from taxinb.solvers.parallel import cores
-
-from . import naive
-from .outside import authors, needs_data
+from tests import naive
+from tests.outside import authors, needs_data
 
 MEDIUM = taxinb.load("medium-1")
 

@@ -17,8 +17,7 @@ import taxinb
 from taxinb import InputError, InputWarning, Place, Tariff, load
 from taxinb.cli import main
 from taxinb.data import INSTANCES, fit_trips, read_trips
-
-from .outside import DATA, needs_data
+from tests.outside import DATA, needs_data
 
 pytestmark = pytest.mark.filterwarnings("error::taxinb.InputWarning")
 

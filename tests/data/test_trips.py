@@ -15,8 +15,7 @@ from taxinb.data.trips.building import build_instances, busiest_origins, leaving
 from taxinb.data.trips.fitting import fit_trips
 from taxinb.data.trips.reading import read_trips
 from taxinb.problem.places import great_circle_km
-
-from .outside import DATA, PENN_STATION, needs_data, new_york_trips
+from tests.outside import DATA, PENN_STATION, needs_data, new_york_trips
 
 KM_PER_MILE = 1.609344
 TRIPS = pd.DataFrame(
