@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taxinb.operators import Problem
+from taxinb.operators import Problem, decode
 from taxinb.problem import Instance
 from taxinb.solvers.greedy import greedy_taxis
-from taxinb.textbook import decode
 from taxinb.textbook.correction import move_zero, spare_zero
 from taxinb.textbook.crossover import number_zeros, pbx_at
 from taxinb.textbook.encoding import Genome

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import warnings
 from fractions import Fraction
 
@@ -6,7 +8,7 @@ import numpy as np
 import pytest
 
 import taxinb
-from taxinb import InputError, OperatorWarning, evolve
+from taxinb import InputError, OperatorWarning, evolve, textbook
 from taxinb.operators import exchange, pbx, tournament
 from taxinb.solvers.parallel.pickling import pickled
 from tests import naive
@@ -163,18 +165,28 @@ def test_a_users_module_is_sent_by_value():
     assert reverse_part.__code__.co_code in pickled(reverse_part)
 
 
-def mixes_numbers_in_a_list(genome, rng):
-    genes = []
-    for i in range(len(genome) // 2 + 1):
-        genes.extend(list(genome[genome > 0][i : i + 1]))
-        genes.append(0)
-    return genes[:-1]
+MIXES_NUMBERS_IN_A_LIST = """
+import taxinb
+from taxinb.textbook import decode, encode
+
+instance = taxinb.load("small-1")
+run = taxinb.evolve(instance, 50, mutation=lambda genome, rng: encode(decode(genome)))
+print(run.history.improvements.tolist())
+"""
 
 
-def everyone_alone(genome, rng):
-    mutant = np.zeros_like(genome)
-    mutant[::2] = genome[genome > 0]
-    return mutant
+@compiling
+def test_a_list_of_two_types_of_number_runs_as_plain_python():
+    # In a new process, as what numba has compiled before can hide its fault.
+    command = [sys.executable, "-c", MIXES_NUMBERS_IN_A_LIST]
+    ended = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "a list holds two types of number" in ended.stderr
+
+    def tidy(genome, rng):
+        return textbook.encode(textbook.decode(genome.tolist()))
+
+    with pytest.warns(OperatorWarning, match="plain Python"):
+        assert ended.stdout == f"{evolve(SMALL, 50, mutation=tidy).history.improvements.tolist()}\n"
 
 
 def drop_first(rows):
@@ -188,15 +200,8 @@ def removes_from_a_list_of_lists(genome, rng):
     return rows[0]
 
 
-@pytest.mark.parametrize(
-    ("mutation", "safe", "cause"),
-    [
-        (mixes_numbers_in_a_list, everyone_alone, "two"),
-        (removes_from_a_list_of_lists, lambda g, rng: g[::-1], "list of lists"),
-    ],
-)
-def test_lists_that_numba_would_corrupt_run_as_plain_python(mutation, safe, cause):
-    instance = taxinb.load("small-1")
-    with pytest.warns(taxinb.OperatorWarning, match=cause):
-        run = evolve(instance, 50, mutation=mutation)
-    assert run.history == evolve(instance, 50, mutation=safe).history
+@compiling
+def test_a_list_of_lists_that_loses_an_item_runs_as_plain_python():
+    with pytest.warns(OperatorWarning, match="list of lists"):
+        run = evolve(SMALL, 50, mutation=removes_from_a_list_of_lists)
+    assert run.history == evolve(SMALL, 50, mutation=lambda g, rng: g[::-1]).history
