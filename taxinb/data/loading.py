@@ -121,7 +121,7 @@ def parse(
         raise InputError("it is no table, so it has no columns, answers or sheets to name")
     if contents.get("format") != FORMAT and (drives := drives_in(contents)):
         return drives
-    instance = from_file(versioned(contents, FORMAT, VERSION))
+    instance = from_file(versioned(contents, FORMAT, VERSION), content)
     if origin is not None:
         raise InputError("an instance file has its own origin")
     return instance

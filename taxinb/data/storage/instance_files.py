@@ -41,9 +41,13 @@ def save(instance: Instance, path: PathLike) -> None:
     write_atomically(path, to_json(instance, **{"checksum": checksum(instance)} if own else {}))
 
 
-def from_file(document: dict[str, Any]) -> Instance:
+def from_file(document: dict[str, Any], content: bytes) -> Instance:
     stored = document.pop("checksum", None)
-    return without_a_stale_optimum(from_document(document), stored)
+    instance = from_document(document)
+    bundled = INSTANCES / f"{instance.name}.json"
+    if instance.name in instance_names() and content == bundled.read_bytes():
+        return instance  # unedited, and checking its optimum would treble the time
+    return without_a_stale_optimum(instance, stored)
 
 
 def from_document(document: dict[str, Any]) -> Instance:
