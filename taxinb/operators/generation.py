@@ -60,7 +60,7 @@ def breed(
         first = tournament(costs, rng, size) if selection is None else selection(costs, rng)
         parent = child = genomes[first]
         if rng.random() < rules.p_crossover:
-            if rules.random_mates:
+            if crossover is not None and rules.random_mates:  # kept out of the paper's own loop
                 mate = random_genome(problem, rng)
             else:
                 other = tournament(costs, rng, size) if selection is None else selection(costs, rng)

@@ -66,6 +66,8 @@ class Operators:
         for role in ("crossover", "mutation"):
             if isinstance(name := getattr(settings, role), str):
                 self.compiled[role] = self._named(role, name)
+        if settings.random_mates and "crossover" not in self.compiled:
+            self.compiled["crossover"] = self._named("crossover", "pbx")
 
     def apply(self, role: str, parents: list[Genome], rng: np.random.Generator) -> Genome:
         """Call the crossover or the mutation from Python. The child is not yet repaired."""

@@ -31,7 +31,8 @@ class ThreadPool:
         running: dict[Future[Any], int] = {}
         try:
             while True:
-                for position, task in islice(waiting, self._threads - len(running)):
+                # One more for each thread stands ready, so that none waits for this loop.
+                for position, task in islice(waiting, 2 * self._threads - len(running)):
                     running[self._executor.submit(self._job, task, cancelled)] = position
                 if not running:
                     return
