@@ -23,7 +23,8 @@ class Rides(NamedTuple):
 def rides_of(genome: Genome, problem: Problem) -> Rides:
     points = len(problem.legs)  # one row more than there can be taxis, so one is always empty
     stops = np.zeros((points, problem.capacity + 2), np.uint16)
-    riders, seats, taxi_of = np.zeros((3, points), np.uint16)
+    riders = np.zeros(points, np.uint16)
+    seats, taxi_of = riders.copy(), riders.copy()  # as rows of one array, 4% slower to anneal
     taxi = 0
     for gene in genome:
         if gene:
