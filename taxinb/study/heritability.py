@@ -15,7 +15,7 @@ from taxinb.solvers.evolutionary.user_operators import Operators
 from taxinb.textbook.encoding import check_genome
 from taxinb.textbook.settings import TAKES
 
-from .trials import rounded
+from .trials import labelled, rounded
 
 MAX_CHILDREN = 1_000_000
 
@@ -85,7 +85,7 @@ def heritability(
     """
     rows = {}
     options["parents"] = _genomes(options.get("parents"), instance, options.get("seed", 1))
-    for label, operator in operators.items():
+    for label, operator in labelled(operators).items():
         children = children_of(instance, **operator, **options)
         varied = children.cost.nunique() > 1 and children["parents' mean"].nunique() > 1
         rows[label] = {

@@ -1,5 +1,6 @@
 """Short runs that are fair to every setting: the same number of offspring, or the same time."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any
@@ -9,9 +10,10 @@ import pandas as pd
 from taxinb.problem import InputError, Instance, checks
 from taxinb.progress import progress_bar
 from taxinb.solvers import Evolution, Run, Settings, evolve
+from taxinb.solvers.evolutionary.user_code import name_of
 
 from .statistics import compare
-from .trials import rounded, seeds_from
+from .trials import labelled, rounded, seeds_from
 
 
 def sweep(
@@ -32,15 +34,41 @@ def sweep(
     >>> runs.groupby("setting").generations.max().to_dict()
     {'5': 123, '50': 9}
     """
-    rows, chosen_seeds = [], seeds_from(seeds)
+    _refuse_a_seed({*settings, setting})
+    if setting in settings:
+        raise InputError(f"the sweep itself sets {setting}, to each of its values")
+    rows, chosen_seeds, ends = [], seeds_from(seeds), set()
     for value in values:
+        label = name_of(value) if callable(value) else str(value)
+        if any(row["setting"] == label for row in rows):
+            raise InputError(f"two values of {setting} are both called {label}")
         for seed in chosen_seeds:
             keywords: dict[str, Any] = settings | {setting: value, "seed": seed}
             generations = generations_for(offspring, Settings.of(**keywords))
             with Evolution(instance, workers=1, **keywords) as evolution:
                 run = evolution.step(generations)
-            rows.append(_row(run, str(value)) | {"cpu_seconds": round(evolution.cpu_seconds, 4)})
+            rows.append(_row(run, label) | {"cpu_seconds": round(evolution.cpu_seconds, 4)})
+            ends.add(str([state.stream for state in run._states] + [run.history.improvements]))
+    if len(rows) > len(ends) == len(chosen_seeds):
+        _warn_of_no_effect(setting, run)
     return pd.DataFrame(rows)
+
+
+def _refuse_a_seed(keywords: Iterable[str]) -> None:
+    if "seed" in keywords:
+        raise InputError("each setting runs from many seeds: give seeds=10, or seeds=[7, 8, 9]")
+
+
+def _warn_of_no_effect(setting: str, run: Run) -> None:
+    """Equal results would otherwise pass for evidence that the setting does not matter."""
+    interval, hint = run.settings.migration_interval, ""
+    if run.generations <= interval and setting in ("topology", "migrants", "migration_interval"):
+        hint = (
+            f" They end after {run.generations:,} generations, before the first migration."
+            f" Give a migration_interval below that, in place of {interval:,}."
+        )
+    message = f"every value of {setting} gave the very same runs, so it never came into play."
+    warnings.warn(message + hint, stacklevel=3)
 
 
 def generations_for(offspring: int, settings: Settings) -> int:
@@ -49,7 +77,7 @@ def generations_for(offspring: int, settings: Settings) -> int:
 
 
 def at_equal_time(
-    instances: Iterable[Instance],
+    instances: Instance | Iterable[Instance],
     settings: Mapping[str, Mapping[str, Any]],
     seconds: float,
     seeds: int | Iterable[int] = 10,
@@ -63,6 +91,9 @@ def at_equal_time(
     >>> at_equal_time([taxinb.load("tiny")], {"OX": {"crossover": "ox"}}, 0.01, 1).cost.tolist()
     [42.0]
     """
+    instances = [instances] if isinstance(instances, Instance) else instances
+    for keywords in labelled(settings).values():
+        _refuse_a_seed(keywords)
     # The settings take turns, so that a slow spell of the machine is shared among them.
     rows, cases = [], list(product(instances, seeds_from(seeds), settings))
     for instance, seed, label in progress_bar(True, iterable=cases, unit=" runs"):
@@ -83,8 +114,6 @@ def headless_chicken(
     >>> headless_chicken(taxinb.load("small-3"), 5000, crossover="pbx", init="random").better
     'real mates'
     """
-    if "random_mates" in settings:
-        raise InputError("the test itself sets random_mates, both ways")
     runs = sweep(instance, "random_mates", [False, True], offspring, seeds, **settings)
     labels = {"False": "real mates", "True": "random mates"}
     return compare(runs.replace({"setting": labels}), *labels.values()).iloc[0]

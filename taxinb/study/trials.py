@@ -1,9 +1,9 @@
 """One run of a study, boiled down to one row."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from taxinb.problem import Instance, checks
+from taxinb.problem import InputError, Instance, checks
 from taxinb.solvers import Settings, greedy
 from taxinb.solvers.evolutionary.evolution import Evolution, precompile_evolve
 from taxinb.solvers.evolutionary.history import TOLERANCE
@@ -88,3 +88,11 @@ def seeds_from(seeds: Any) -> list[int]:
     if not isinstance(seeds, Iterable):
         return list(range(1, checks.whole("seeds", seeds, 1, MAX_RUNS) + 1))
     return sorted({checks.whole("each seed", seed, 0, 2**63 - 1) for seed in seeds})
+
+
+def labelled(settings: Any) -> Mapping[str, Mapping[str, Any]]:
+    """Check that it maps labels to sets of keywords."""
+    if isinstance(settings, Mapping) and all(isinstance(s, Mapping) for s in settings.values()):
+        return settings
+    example = {"OX": {"crossover": "ox"}, "reseat": {"mutation": "reseat"}}
+    raise InputError(f"give labels with their keywords, such as {example}")

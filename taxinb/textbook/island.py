@@ -33,6 +33,9 @@ class Island:
 def first_island(instance: Instance, settings: Settings, rng: Generator) -> Island:
     """An island at generation 0.
 
+    The paper has only perturbed copies of greedy's plan. We add the plan itself, so that no run
+    ends worse than greedy.
+
     >>> import numpy as np, taxinb
     >>> first_island(taxinb.load("tiny"), Settings(), np.random.default_rng(1)).champion.cost
     42.0

@@ -1,3 +1,4 @@
+import pickle
 import subprocess
 import sys
 import warnings
@@ -205,3 +206,33 @@ def test_a_list_of_lists_that_loses_an_item_runs_as_plain_python():
     with pytest.warns(OperatorWarning, match="list of lists"):
         run = evolve(SMALL, 50, mutation=removes_from_a_list_of_lists)
     assert run.history == evolve(SMALL, 50, mutation=lambda g, rng: g[::-1]).history
+
+
+def reseat_by_its_module(genome, instance, rng):
+    return textbook.reseat(genome, instance, rng)
+
+
+@pytest.mark.parametrize("mutation", [textbook.reseat, reseat_by_its_module])
+def test_a_changed_constant_of_the_textbook_takes_effect(monkeypatch, mutation):
+    def history():
+        with warnings.catch_warnings(action="error"):  # so it is compiled, too
+            return evolve(SMALL, 5, mutation=mutation, p_mutation=1, init="random").history
+
+    before = history()
+    monkeypatch.setattr(textbook.mutation, "MOST_RESEATED", 2)
+    assert history() != before
+
+
+def test_a_changed_constant_of_the_textbook_travels_to_engines(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(textbook.mutation, "P_NEW_TAXI", 0.9)
+        sent = pickled(textbook.reseat)
+    assert pickle.loads(sent).__globals__["P_NEW_TAXI"] == 0.9 != textbook.mutation.P_NEW_TAXI
+
+
+def test_the_textbooks_tournament_is_of_the_size_that_is_set():
+    def of_two(costs, rng):
+        return textbook.tournament(costs, rng, 2)
+
+    run = evolve(SMALL, 20, selection=textbook.tournament, tournament_size=2)
+    assert run.history == evolve(SMALL, 20, selection=of_two).history

@@ -1,6 +1,7 @@
 """Heritability, the headless chicken, takeover, sweeps and the recorded regimes."""
 
 import json
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -127,3 +128,34 @@ def test_the_command_runs_both_studies(monkeypatch, tmp_path, capsys):
         assert word in capsys.readouterr().out
         assert len(pd.read_csv(tmp_path / f"{name}.csv")) == rows
     assert main(["study", "regimes", "--output", str(tmp_path), "--workers", "2"]) == 2
+
+
+def test_a_sweep_says_when_its_setting_never_came_into_play():
+    with pytest.warns(UserWarning, match="very same runs.*before the first migration"):
+        study.sweep(MEDIUM, "topology", ["ring", "complete"], 5000, seeds=2)
+    with pytest.warns(UserWarning, match="tournament_size gave the very same runs"):
+        study.sweep(MEDIUM, "tournament_size", [2, 8], 5000, seeds=2, selection="proportional")
+    with warnings.catch_warnings(action="error"):
+        study.sweep(MEDIUM, "topology", ["ring", "complete"], 5000, seeds=2, migration_interval=5)
+        study.sweep(TINY, "p_mutation", [0.1, 1], 5000, seeds=2)  # though all costs are equal
+
+
+def test_a_sweep_labels_an_operator_by_its_name():
+    runs = study.sweep(TINY, "mutation", ["reseat", taxinb.operators.exchange], 500, seeds=1)
+    assert runs.setting.tolist() == ["reseat", "exchange"]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: study.headless_chicken(TINY, 500, seed=7), "give seeds="),
+        (lambda: study.at_equal_time(TINY, {"a": {"seed": 7}}, 0.01), "give seeds="),
+        (lambda: study.sweep(TINY, "elites", [1, 2], 500, elites=3), "itself sets elites"),
+        (lambda: study.sweep(TINY, "elites", [1, 1], 500, seeds=1), "both called 1"),
+        (lambda: study.heritability(TINY, ["pbx"]), "labels with their keywords"),
+        (lambda: study.at_equal_time(TINY, {"a": "pbx"}, 0.01), "labels with their keywords"),
+    ],
+)
+def test_a_measure_ignores_no_argument(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

@@ -1,13 +1,14 @@
 """Everything that decides the course of a run of `evolve`."""
 
 from dataclasses import dataclass
-from types import MappingProxyType
+from types import FunctionType, MappingProxyType
 from typing import Any
 
 import taxinb.operators
 from taxinb.operators.generation import Rules
 from taxinb.problem import InputError, Instance
 from taxinb.problem.plan import checked_instance
+from taxinb.textbook.selection import tournament
 from taxinb.textbook.settings import OPERATORS, SharedSettings
 
 from .signatures import same_operator, signature_of
@@ -38,7 +39,17 @@ class Settings(SharedSettings):
 
     def own_operators(self) -> dict[str, Any]:
         """Those that are functions, by their role."""
-        return {role: getattr(self, role) for role in OPERATORS if callable(getattr(self, role))}
+        own = {role: getattr(self, role) for role in OPERATORS if callable(getattr(self, role))}
+        if getattr(self.selection, "__module__", "") == tournament.__module__:
+            own["selection"] = _with_default_size(self.selection, self.tournament_size)
+        return own
+
+
+def _with_default_size(selection: Any, size: int) -> Any:
+    """The loop passes a selection no size, so the textbook's tournament gets it as its default."""
+    if selection.__name__ != tournament.__name__:
+        return selection
+    return FunctionType(selection.__code__, selection.__globals__, None, (size,))
 
 
 def check_evolvable(instance: Instance, settings: Settings) -> None:

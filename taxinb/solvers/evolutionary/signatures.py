@@ -22,9 +22,9 @@ from typing import Any
 import numpy as np
 
 from taxinb.operators.jit.compiler import uncompiled
-from taxinb.solvers.parallel.pickling import is_own
+from taxinb.solvers.parallel.pickling import is_editable, is_own
 
-from .user_code import OperatorWarning, codes_in, globals_of, is_editable, name_of
+from .user_code import OperatorWarning, codes_in, globals_of, name_of
 
 Seen = dict[int, Any]  # by id; holding the objects keeps their ids from being used again
 

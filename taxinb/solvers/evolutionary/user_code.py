@@ -3,7 +3,7 @@
 import dis
 import inspect
 from collections.abc import Iterator
-from types import CodeType, FunctionType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numba
@@ -11,7 +11,7 @@ from numba.core import ir, types
 from numba.core.types.containers import List
 from numba.extending import is_jitted
 
-from taxinb.solvers.parallel.pickling import is_own
+from taxinb.solvers.parallel.pickling import is_editable
 
 
 class OperatorWarning(UserWarning):
@@ -34,11 +34,6 @@ def name_of(function: Any) -> str:
     return getattr(function, "__name__", type(function).__name__)
 
 
-def is_editable(thing: Any) -> bool:
-    """The user's own code; and the textbook, which students are invited to change."""
-    return is_own(thing) or str(getattr(thing, "__module__", "")).startswith("taxinb.textbook")
-
-
 def compiled_with_helpers(function: Any, calling: tuple[Any, ...] = ()) -> Any:
     """A checked, compiled copy, in which the user's and the textbook's helpers are compiled too."""
     helpers = {
@@ -48,6 +43,11 @@ def compiled_with_helpers(function: Any, calling: tuple[Any, ...] = ()) -> Any:
     }
     if helpers:
         names = function.__globals__ | helpers
+        for path in (path for path in helpers if "." in path):  # such as `textbook.exchange`
+            prefix, name = path.split(".")
+            stand_in = ModuleType(names[prefix].__name__)
+            vars(stand_in).update(vars(names[prefix]) | {name: helpers[path]})
+            names[prefix] = stand_in
         function = FunctionType(
             function.__code__, names, None, function.__defaults__, function.__closure__
         )
@@ -82,7 +82,7 @@ def codes_in(code: CodeType) -> Iterator[CodeType]:
 
 
 def globals_of(function: Any) -> dict[str, Any]:
-    """The globals that it names, and what it takes from the user's own modules among them."""
+    """The globals that it names, and what it takes from the editable modules among them."""
     if not inspect.isfunction(function):
         return {}
     codes = list(codes_in(function.__code__))
@@ -91,7 +91,7 @@ def globals_of(function: Any) -> dict[str, Any]:
     names = [name for code in codes for name in code.co_names]
     found = {name: function.__globals__[name] for name in loaded if name in function.__globals__}
     for prefix, module in list(found.items()):
-        if inspect.ismodule(module) and is_own(module):
+        if inspect.ismodule(module) and is_editable(module):
             found |= {
                 f"{prefix}.{name}": vars(module)[name] for name in names if name in vars(module)
             }

@@ -24,6 +24,7 @@ from taxinb.textbook.settings import OPERATORS, TAKES, sees_costs
 
 from .named_operators import KERNELS
 from .settings import Settings
+from .signatures import signature_of
 from .user_code import (
     SlowOperatorWarning,
     UnseededOperatorWarning,
@@ -101,7 +102,8 @@ class Operators:
         """That is slow, so the outcome for the last few is kept."""
         function, key = uncompiled(function), object()
         with suppress(InputError):
-            key = pickled(function), self.signatures[role]  # covers the globals that numba freezes
+            # These cover the globals that numba freezes, even those behind `textbook.`.
+            key = pickled(function), signature_of(function), self.signatures[role]
         with _lock:
             outcome = _recent.pop(key) if key in _recent else self._examine(role, function)
             fast, doubts = _recent[key] = outcome

@@ -23,11 +23,19 @@ def is_own(thing: Any) -> bool:
     return name == "__main__" or not (installed or name.split(".")[0] == "taxinb")
 
 
+def is_editable(thing: Any) -> bool:
+    """The user's own code; and the textbook, which students are invited to change."""
+    name = thing.__name__ if inspect.ismodule(thing) else str(getattr(thing, "__module__", ""))
+    return is_own(thing) or name.startswith("taxinb.textbook")
+
+
 class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if inspect.isroutine(value) or inspect.isclass(value) or inspect.ismodule(value):
             home = inspect.getmodule(value)
-            if home and hasattr(home, "__file__") and is_own(home):
+            # A student may have changed the textbook's constants, which its functions carry along.
+            changeable = is_editable if inspect.isfunction(value) else is_own
+            if home and hasattr(home, "__file__") and changeable(home):
                 cloudpickle.register_pickle_by_value(home)
         return super().reducer_override(value)
 
