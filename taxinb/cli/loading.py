@@ -52,7 +52,7 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
         "--rides",
         action="append",
         metavar="[HEADING=]ANSWER",
-        help="an answer that means a taxi; may be repeated",
+        help="an answer that means a taxi, or with != one that does not; may be repeated",
     )
     prices = add_pricing_arguments(parser)
     prices.add_argument(

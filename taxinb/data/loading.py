@@ -56,7 +56,8 @@ def load(
         are `name`, `lat`, `lon`, `point`, `party`, `companions`, `rides`, `delay`, `origin`,
         `sent` and `unused`. A role that is given None has no column.
     rides
-        The answers that mean a taxi, each as `"Yes"` or as `"Heading=Yes"`.
+        The answers that mean a taxi, each as `"Yes"` or as `"Heading=Yes"`; or those that do
+        not, as `"Heading!=No"`.
     sheet, encoding, decimal_mark
         A workbook's sheet, by name or number; a text's encoding; and a matrix's `"."` or `","`.
     **changes

@@ -37,7 +37,7 @@ def sweep(
     _refuse_a_seed({*settings, setting})
     if setting in settings:
         raise InputError(f"the sweep itself sets {setting}, to each of its values")
-    rows, chosen_seeds, ends = [], seeds_from(seeds), set()
+    rows, chosen_seeds, ends = list[dict[str, Any]](), seeds_from(seeds), set()
     for value in values:
         label = name_of(value) if callable(value) else str(value)
         if any(row["setting"] == label for row in rows):

@@ -36,7 +36,7 @@ _ROLE_NAMES = {
 _FOR_FLAGS = {  # messages name the command's flags, and here there are controls instead
     r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)(?= --column)': r"set column \2 to \1 and",
     r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)': r"set column \2 to \1 below",
-    r', as in --rides ("[^"]*"|\d+=ANSWER)| with --rides': " below",
+    r', as in --rides ("[^"]*"|\d+!?=ANSWER)| with --rides': " below",
     r'give --sheet ("[^"]*"|NUMBER)': "choose it below",
     "give --origin LAT,LON": "type lat, lon as the list's origin above",
     "give --column party=": "click each on the map, and change its people.",

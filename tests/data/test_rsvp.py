@@ -223,3 +223,21 @@ def test_any_answers_raise_only_input_error(tmp_path_factory, table, edits, colu
         assert load(path, origin=origin, columns=columns, rides=rides).passengers <= len(rows)
     except InputError as error:
         assert "answers" in str(error)
+
+
+def test_one_ticked_box_among_others_is_enough(write):
+    sheet = as_csv("Name|Extras|@", "Al|Cake;Carriage|@", "Bo|Cake|@", "Cy|Carriage|@", "Di||@")
+    assert seats_by_row(read(write(sheet), "--rides Extras=Carriage")[0], 4) == [1, 0, 1, 0]
+    assert seats_by_row(read(write(sheet), "--rides Extras!=Cake")[0], 4) == [0, 0, 1, 1]
+
+
+def test_the_answer_that_a_warning_suggests_is_one_that_rides(write):
+    sheet = as_csv("Gast|Zusage|Absage|@", "Al|x||@", "Bo||x|@", "Cy|x||@", "Di|||@")
+    assert '--rides "Absage="' in " ".join(read(write(sheet))[1])
+
+
+def test_a_warning_says_what_became_of_the_guests(write):
+    sheet = as_csv("Name|Coming?|Taxi?|@", "Al|Maybe|Yes|@", "Bo|Maybe||@", "Cy|Yes|No|@")
+    coming, taxi = read(write(sheet))[1]
+    assert "'Maybe' as a ride (1 row), 'Maybe' as no ride (1 row)" in coming
+    assert "a blank as no ride (1 row)" in taxi

@@ -41,8 +41,11 @@ def stance(cell: str) -> Stance:
         negated = says(clause, "negation")
         if says(clause, "own_way", "other_way") and not negated:
             return Stance("no", "taxi")
+        one_way = says(clause, "only") and says(clause, "home", "way_there") and not negated
+        if one_way and says_only(clause, "only", "home", "way_there", "taxi", "yes"):
+            return Stance("yes" if says(clause, "home") else "no", "taxi")  # "To the venue only"
         # "No I need a taxi" lacks its comma, and is left to its first word.
-        if says(clause, "taxi") and not (
+        if says(clause, "taxi", "both_ways") and not (
             negated and cell.startswith(clause) and begins(cell, "no")
         ):
             return Stance("no" if negated else "yes", "taxi")
@@ -80,6 +83,9 @@ def headcount(cell: str, own_name: str = "") -> Headcount:
     >>> [headcount(cell)[:2] for cell in ("2 adults, 1 child", "Me + 2", "Bo (5) and Al", "no")]
     [(3, False), (2, True), (2, False), (0, False)]
     """
+    if names := names_before_a_regret(cell):
+        named = headcount(names, own_name).people
+        return Headcount(max(named - 1, 0), sure=named == 1)
     text = re.sub(_GENDER, "", plain(cell[:200]))
     outside = re.sub(r"\(.*?\)", "", text).strip()
     text = outside if outside and not _agrees(outside) else re.sub("[()]", ",", text)
@@ -97,6 +103,13 @@ def headcount(cell: str, own_name: str = "") -> Headcount:
         all(count.sure for count in counts) and not re.search(r"\d ?[,/.] ?\d+$|\d\+$|^-", text),
         any(count.named for count in counts),
     )
+
+
+def names_before_a_regret(cell: str) -> str:
+    """As in "Bo (not coming)", where it is not the guest who declines. Otherwise empty."""
+    names, *remark = re.split(r"\(| [-–—] ", cell[:200], maxsplit=1)
+    declined = remark and stance(remark[0]) == ("no", "event") and shape(names) == "names"
+    return names.strip() if declined else ""
 
 
 def _agrees(text: str) -> bool:
@@ -150,7 +163,7 @@ def people_in_reply(reply: str) -> int:
     company = says(reply, "companion", "children", "bring")
     if count := re.search(r"(\+ ?)?(?<![\d:])([1-9])(?![\d:]| ?[ap]m)", reply[1:]):
         return int(count[2]) + (bool(count[1]) or company)
-    company = company or says(reply, "guests", "pair", "family")
+    company = company or (says(reply, "guests", "pair", "family") and not says(reply, "both_ways"))
     return max(number_in_words(reply) or 1, 1 + (company and not says(reply, "negation")))
 
 

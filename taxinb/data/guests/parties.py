@@ -68,7 +68,8 @@ def _best_total(survey: Survey) -> Question | None:
         for_taxi, including = total.about("taxi", "travel"), says(total.title, "including")
         return for_taxi, not total.counts_only_adults, including, total.about("attend")
 
-    if totals := [q for q in survey.free("party") if not _marks_households(survey, q)]:
+    counts = survey.free("party") + [q for q in survey.of("rides") if q.topic == "party"]
+    if totals := [q for q in counts if not _marks_households(survey, q)]:
         best = max(reversed(totals), key=merit)
         survey.assign("unused", (q for q in totals if q.about("adults") or merit(best)[0]))
         return best
@@ -176,7 +177,8 @@ def _warn_of_odd_answers(survey: Survey, question: Question, is_total: bool) -> 
         elif is_total and not answer and question.about("taxi", "attend"):
             odd.append(f"a blank as 1 on {row.place}")
     if odd:
-        question.doubt(f"was read with a guess: {listed(odd, 6)}", "unused")
+        role = "rides" if is_total and question.has_blanks else "unused"
+        question.doubt(f"was read with a guess: {listed(odd, 6)}", role)
 
 
 def _warn_of_overlaps(survey: Survey, company: list[Question]) -> None:

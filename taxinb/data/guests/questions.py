@@ -12,7 +12,7 @@ from taxinb.data.formats.headers import Table
 from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import warn, words
 
-from .answers import is_blank, shape, stance
+from .answers import is_blank, names_before_a_regret, shape, stance
 from .vocabulary import means, says, says_only
 
 WAYS_HOME = ("taxi", "travel", "own_way", "other_way")
@@ -98,7 +98,8 @@ class Question:
         taxi     the way home
         event    coming at all
         """
-        understood = [found for found in map(stance, self.common) if found.word]
+        own = (answer for answer in self.common if not names_before_a_regret(answer))
+        understood = [found for found in map(stance, own) if found.word]
         spoken_of = {found.of for found in understood} - {""}
         if self.about("notes") and self.shape != "plain":
             return "notes"
@@ -179,13 +180,18 @@ class Question:
     def flag(self, role: str) -> str:
         return choices.flag(self.table, role, self.column)
 
-    def rides_flag(self, answer: str) -> str:
+    def rides_flag(self, answer: str, sign: str = "=") -> str:
         heading = choices.reference(self.table, self.column).strip('"')
-        return f"--rides {choices.quoted(f'{heading}={answer}', f'{self.column + 1}=ANSWER')}"
+        text = choices.quoted(f"{heading}={answer}", f"{self.column + 1}=ANSWER")
+        return f"--rides {text.replace('=', sign, 1)}"
 
-    def doubt(self, what: str, *roles: str) -> None:
-        """Say what was done, and the flags that would give the column each other role."""
+    def doubt(self, what: str, *roles: str, example: tuple[str, bool] = ("", False)) -> None:
+        """Say what was done, and the flags that would give the column each other role.
+
+        `example` is an answer, and whether it would ride.
+        """
         flags = {role: f"give {self.flag(role)}" for role in roles}
-        if "rides" in roles:
-            flags["rides"] = f"name each answer that does, as in {self.rides_flag(self.common[0])}"
+        answer, rides = example
+        flag = self.rides_flag(answer, "=" if rides else "!=")
+        flags["rides"] = f"name each answer that does{'' if rides else ' not'}, as in {flag}"
         warn(f"{self} {what}. If {'; if '.join(f'{_WHEN[r]}, {flags[r]}' for r in roles)}.")

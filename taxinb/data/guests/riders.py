@@ -1,8 +1,10 @@
 """Who needs a taxi: the questions that say so, and what each answer to them means."""
 
 import re
+from collections import Counter
 
 from taxinb.data.formats.choices import as_list, listed, matches, position_of
+from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import warn
 from taxinb.problem import InputError, checks
 from taxinb.problem.instance import counted
@@ -32,39 +34,60 @@ def choose_questions(survey: Survey, rides: object) -> None:
 
 def leave_out_non_riders(survey: Survey) -> None:
     """Coming at all is settled first, since those who do not come leave the rest blank."""
+    undecided, guesses = set[str](), {}
     for asked in sorted(survey.of("rides"), key=lambda question: question.topic == "taxi"):
-        guessed, guesses = set[str](), []
+        guessed = set[str]()
         if asked.column not in survey.verdicts:
             survey.verdicts[asked.column], guessed = _verdicts_of(asked)
-        verdicts = survey.verdicts[asked.column]
-        for answer, rows in survey.questions[asked.column].rows_with.items():
+        rows_with = survey.questions[asked.column].rows_with
+        for answer, rows in rows_with.items():
             said = f"{asked} says {checks.brief(answer) if answer else 'nothing'}"
-            if answer in guessed:
-                ride = f"{'a' if verdicts[answer] else 'no'} ride ({counted(len(rows), 'row')})"
-                guesses.append(f"{checks.brief(answer) if answer else 'a blank'} as {ride}")
-            if not verdicts[answer]:
+            if not survey.verdicts[asked.column][answer]:
                 survey.leave_out(said, rows)
             elif answer in guessed and stance(answer).word != "yes":
-                lost = (row for row in rows if not survey.located(row))
+                lost = [row for row in rows if not survey.located(row)]
                 survey.leave_out(f"{said}, and there are no coordinates", lost)
-        if guesses:
-            example = asked.rides_flag(max([*asked.common, ""], key=verdicts.__getitem__))
-            warn(
-                f"{asked} was read with a guess: {listed(guesses, 6)}. "
-                f"To change that, name each answer that rides, as in {example}."
-            )
+                silent = [r for r in rows if not answer and r.place in undecided and r not in lost]
+                survey.leave_out(f"{said}, and they may not come", silent)
+                undecided |= {row.place for row in rows if stance(answer).word == "maybe"}
+        guesses[asked] = {answer: rows for answer, rows in rows_with.items() if answer in guessed}
+    for asked, rows_with in guesses.items():
+        _warn_of_guesses(survey, asked, rows_with)
+
+
+def _warn_of_guesses(survey: Survey, asked: Question, rows_with: dict[str, list[Row]]) -> None:
+    """Say what became of those who gave each answer, once every question has had its say."""
+    riding = {row.place for row in survey.rows}
+    outcomes = Counter(
+        f"{checks.brief(answer) if answer else 'a blank'} as "
+        f"{'a' if row.place in riding else 'no'} ride"
+        for answer, rows in rows_with.items()
+        for row in rows
+    )
+    if outcomes:
+        guesses = (f"{outcome} ({counted(rows, 'row')})" for outcome, rows in outcomes.items())
+        example = max([*asked.common, ""], key=survey.verdicts[asked.column].__getitem__)
+        warn(
+            f"{asked} was read with a guess: {listed(guesses, 6)}. "
+            f"To change that, name each answer that rides, as in {asked.rides_flag(example)}."
+        )
 
 
 def _take_answer(survey: Survey, text: str, named: list[int]) -> None:
-    """An `ANSWER` or a `HEADING=ANSWER` that the user says rides. Other answers do not."""
-    titles = survey.table.titles()
+    """An `ANSWER` or a `HEADING=ANSWER` that the user says rides. Other answers do not.
+
+    `HEADING!=ANSWER` says the opposite of both.
+    """
+    titles, rides = survey.table.titles(), True
     cuts = [(text[: sign.start()], text[sign.end() :]) for sign in re.finditer("=", text[:500])]
     if cuts and not any(text in question.answers for question in survey.questions):
         heading, answer = next((cut for cut in cuts if matches(cut[0], titles)), cuts[0])
+        if heading.endswith("!") and heading not in titles:
+            heading, rides = heading[:-1], False
         holders = [survey.questions[position_of(heading, titles, "column")]]
     else:
         answer, holders = text, survey.of("rides") if named else survey.free()
-    holders = [q for q in holders if not answer or matches(answer, list(q.answers))]
+    holders = [q for q in holders if not answer or _holding(q, answer)]
     if not holders:
         raise InputError(f"nobody gave the answer {checks.brief(text)} that is to mean a ride")
     if len(holders) > 1 and not named:
@@ -72,8 +95,23 @@ def _take_answer(survey: Survey, text: str, named: list[int]) -> None:
         raise InputError(f"{len(holders)} columns hold {checks.brief(answer)}. Say which: {flags}")
     for question in holders:
         answers = ["", *question.answers]
-        verdicts = survey.verdicts.setdefault(question.column, dict.fromkeys(answers, False))
-        verdicts |= {answers[i]: True for i in matches(answer, answers)}
+        verdicts = survey.verdicts.setdefault(question.column, dict.fromkeys(answers, not rides))
+        verdicts |= dict.fromkeys(_holding(question, answer) if answer else [""], rides)
+
+
+def _holding(question: Question, answer: str) -> list[str]:
+    """The answers that are this one, or that have it among their ticked boxes."""
+    answers = list(question.answers)
+    ticked = [a for a in answers if ";" in a and matches(answer, a.split(";"))]
+    return [answers[i] for i in matches(answer, answers)] + ticked
+
+
+def likely_answer(question: Question) -> tuple[str, bool]:
+    """For a message: the commonest answer that would ride, or a remark that would not."""
+    verdicts = _verdicts_of(question)[0]
+    if question.topic == "notes" or not any(verdicts.values()):
+        return max(question.common, key=lambda answer: stance(answer).word == "no"), False
+    return max([*question.common, ""], key=verdicts.__getitem__), True
 
 
 def _take_best(survey: Survey, questions: list[Question]) -> None:
@@ -91,7 +129,9 @@ def _take_best(survey: Survey, questions: list[Question]) -> None:
     survey.assign("rides", ranked[:1])
     for rival in ranked[1:]:
         if len(set(said(rival))) > 1 and said(rival) != said(ranked[0]):
-            rival.doubt(f"was not used, and differs from {ranked[0]}", "rides")
+            rival.doubt(
+                f"was not used, and differs from {ranked[0]}", "rides", example=likely_answer(rival)
+            )
             survey.assign("unused", [rival])
 
 
@@ -136,22 +176,26 @@ def _verdicts_of(question: Question) -> tuple[Verdicts, set[str]]:
             verdicts[answer] = agrees if of else agrees != opposite
             guessed |= set() if of or sure else {answer}
     # Answers that differ, yet all speak of a ride, may be "Needs a ride" and "Offers a ride".
+    # And beside a plain yes, "Yes, but ..." may take it back.
     if len(riding := [a for a in verdicts if stances[a].word == "yes" and verdicts[a]]) > 1:
         guessed |= {a for a in riding if stances[a].of == "taxi" and not _asks_for_a_taxi(a)}
+        guessed |= {a for a in riding if says(a, "but", "only") and not says(a, "home")}
     all_ride, none_rides = set(verdicts.values()) == {True}, set(verdicts.values()) == {False}
     unknown = [answer for answer, found in stances.items() if not found.word]
     # Beside "Taxi", or as the only other answer beside a yes, an unknown answer is a no.
     is_no = ("yes", "taxi") in stances.values() or (all_ride and len(unknown) == 1)
     guesses = {a: a not in unknown or not is_no for a in stances if a not in verdicts}
     # Where all who answer say the same, as with ticks, a blank says the other thing.
-    guesses[""] = not all_ride or bool(guesses)
+    boxes = is_no and any(";" in answer for answer in stances)  # of which a blank has none ticked
+    guesses[""] = (not all_ride or bool(guesses)) and not boxes
     ticks = sure and len(stances) == 1 and (none_rides or len(question.common[0]) == 1)
     return verdicts | guesses, guessed | (guesses.keys() - {""} if ticks else set(guesses))
 
 
 def _asks_for_a_taxi(text: str) -> bool:
     """Beyond doubt. One word that we do not know could turn "Taxi" round."""
-    return says(text, "need") or (says(text, "taxi") and says_only(text, "taxi", "home", "yes"))
+    plain = says_only(text, "taxi", "home", "yes", "only", "both_ways")
+    return says(text, "need") or (plain and says(text, "taxi", "only", "both_ways"))
 
 
 def _sense_of(question: Question) -> tuple[bool, bool]:

@@ -6,6 +6,7 @@ from taxinb.data.formats.choices import listed
 
 from .answers import is_a_name, stance
 from .questions import Question
+from .riders import likely_answer
 from .survey import Survey
 from .vocabulary import says
 
@@ -24,7 +25,9 @@ def warn_of_unused(survey: Survey) -> None:
             matters = bool(remarks := _remarks(question))
         if matters or question.asks_about_company:
             holds = listed(remarks or (repr(answer[:30]) for answer in question.common), 3)
-            question.doubt(f"was not used, and holds {holds}", *roles)
+            question.doubt(
+                f"was not used, and holds {holds}", *roles, example=likely_answer(question)
+            )
 
 
 def _is_harmless(survey: Survey, question: Question) -> bool:
