@@ -39,7 +39,7 @@ _FOR_FLAGS = {  # messages name the command's flags, and here there are controls
     r', as in --rides ("[^"]*"|\d+!?=ANSWER)| with --rides': " below",
     r'give --sheet ("[^"]*"|NUMBER)': "choose it below",
     "give --origin LAT,LON": "type lat, lon as the list's origin above",
-    "give --column party=": "click each on the map, and change its people.",
+    "give --column party= with nothing after it": "click each on the map, and change its people",
     "give --column sent=": "set the time of sending to unused below.",
 }
 _MOST_COLUMNS = 40

@@ -225,8 +225,9 @@ def test_any_answers_raise_only_input_error(tmp_path_factory, table, edits, colu
         assert "answers" in str(error)
 
 
-def test_one_ticked_box_among_others_is_enough(write):
-    sheet = as_csv("Name|Extras|@", "Al|Cake;Carriage|@", "Bo|Cake|@", "Cy|Carriage|@", "Di||@")
+@pytest.mark.parametrize("both", ["Cake;Carriage", "Cake, Carriage", "Carriage;Cake;"])
+def test_one_ticked_box_among_others_is_enough(write, both):
+    sheet = as_csv("Name|Extras|@", f"Al|{both}|@", "Bo|Cake|@", "Cy|Carriage|@", "Di||@")
     assert seats_by_row(read(write(sheet), "--rides Extras=Carriage")[0], 4) == [1, 0, 1, 0]
     assert seats_by_row(read(write(sheet), "--rides Extras!=Cake")[0], 4) == [0, 0, 1, 1]
 
@@ -239,5 +240,5 @@ def test_the_answer_that_a_warning_suggests_is_one_that_rides(write):
 def test_a_warning_says_what_became_of_the_guests(write):
     sheet = as_csv("Name|Coming?|Taxi?|@", "Al|Maybe|Yes|@", "Bo|Maybe||@", "Cy|Yes|No|@")
     coming, taxi = read(write(sheet))[1]
-    assert "'Maybe' as a ride (1 row), 'Maybe' as no ride (1 row)" in coming
+    assert "guess: 'Maybe' as a ride (1 row)." in coming
     assert "a blank as no ride (1 row)" in taxi

@@ -105,6 +105,17 @@ def headcount(cell: str, own_name: str = "") -> Headcount:
     )
 
 
+def boxes_in(answer: str) -> list[str]:
+    """Forms join ticked boxes with semicolons, or with commas that a capital follows.
+
+    >>> boxes_in("Cake, Taxi home;Coat"), boxes_in("Yes, I will drive")
+    (['Cake', 'Taxi home', 'Coat'], ['Yes, I will drive'])
+    """
+    if begins(answer, "yes") or begins(answer, "no"):
+        return [answer]
+    return re.split(r"; ?|, (?![a-zà-ÿа-я])", answer)
+
+
 def names_before_a_regret(cell: str) -> str:
     """As in "Bo (not coming)", where it is not the guest who declines. Otherwise empty."""
     names, *remark = re.split(r"\(| [-–—] ", cell[:200], maxsplit=1)
@@ -141,7 +152,8 @@ def _people_in(part: str, own_name: str) -> Headcount:
         known = others or len(words(part)) == 1 or says(part, "people", "adults", "me")
         if not known and part[0].isupper() and part[-1].isdigit():  # a name and an age
             return Headcount(1, sure=False, named=True)
-        return Headcount(max(numbers[0] - counted, 0), counted, known and numbers[0] < 10)
+        sure = known and numbers[0] < 10 and not means(part, "me")  # a word for "one" and "alone"
+        return Headcount(max(numbers[0] - counted, 0), counted, sure)
     if says(part, "pair") or (says(part, "me") and not others):
         return Headcount(int(says(part, "pair")), True, len(words(part)) < 5)
     if (word := stance(part).word) == "no" and (not others or says(part, "negation")):

@@ -13,6 +13,8 @@ from .questions import Question
 from .survey import Survey
 from .vocabulary import means, says
 
+_ONE_SEAT_EACH = "If that is wrong, give --column party= with nothing after it."
+
 
 def count_seats(survey: Survey) -> dict[str, int]:
     """By each row's place: the party's total, or else 1, and the companions whom that omits."""
@@ -20,7 +22,9 @@ def count_seats(survey: Survey) -> dict[str, int]:
     company = [] if survey.roles.get("companions") == [] else _company(survey)
     survey.assign("unused", company)  # no doubt is raised over those that the total covers
     if may_guess and (best := _best_total(survey)):
-        if _omits_the_guest(best, all_come=bool(survey.verdicts)):
+        # A count of who is coming may itself be the question on coming.
+        settled = [q for q in survey.of("rides") if q.topic != "taxi" or not best.about("attend")]
+        if _omits_the_guest(best, all_come=bool(settled)):
             company.append(best)
         else:
             survey.assign("party", [best])
@@ -159,7 +163,7 @@ def _in_names_and_replies(survey: Survey, seats: dict[str, int]) -> dict[str, in
             more[row.place] = people
     if more:
         guesses = listed((f"{people} on {place}" for place, people in more.items()), 6)
-        warn(f"names and replies gave parties of {guesses}. If not, give --column party=")
+        warn(f"names and replies gave parties of {guesses}. {_ONE_SEAT_EACH}")
     return more
 
 

@@ -4,12 +4,11 @@ import re
 from collections import Counter
 
 from taxinb.data.formats.choices import as_list, listed, matches, position_of
-from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import warn
 from taxinb.problem import InputError, checks
 from taxinb.problem.instance import counted
 
-from .answers import stance
+from .answers import boxes_in, stance
 from .questions import Question
 from .survey import Survey, Verdicts
 from .vocabulary import says, says_only
@@ -50,19 +49,24 @@ def leave_out_non_riders(survey: Survey) -> None:
                 silent = [r for r in rows if not answer and r.place in undecided and r not in lost]
                 survey.leave_out(f"{said}, and they may not come", silent)
                 undecided |= {row.place for row in rows if stance(answer).word == "maybe"}
-        guesses[asked] = {answer: rows for answer, rows in rows_with.items() if answer in guessed}
-    for asked, rows_with in guesses.items():
-        _warn_of_guesses(survey, asked, rows_with)
+        kept = {row.place for row in survey.rows}
+        guesses[asked] = [
+            (answer, row.place, row.place in kept)
+            for answer, rows in rows_with.items()
+            if answer in guessed
+            for row in rows
+        ]
+    for asked, made in guesses.items():
+        _warn_of_guesses(survey, asked, made)
 
 
-def _warn_of_guesses(survey: Survey, asked: Question, rows_with: dict[str, list[Row]]) -> None:
-    """Say what became of those who gave each answer, once every question has had its say."""
+def _warn_of_guesses(survey: Survey, asked: Question, made: list[tuple[str, str, bool]]) -> None:
+    """Each is an answer, its row and its ride. One that a later question undid does not matter."""
     riding = {row.place for row in survey.rows}
     outcomes = Counter(
-        f"{checks.brief(answer) if answer else 'a blank'} as "
-        f"{'a' if row.place in riding else 'no'} ride"
-        for answer, rows in rows_with.items()
-        for row in rows
+        f"{checks.brief(answer) if answer else 'a blank'} as {'a' if rides else 'no'} ride"
+        for answer, place, rides in made
+        if rides == (place in riding)
     )
     if outcomes:
         guesses = (f"{outcome} ({counted(rows, 'row')})" for outcome, rows in outcomes.items())
@@ -102,7 +106,7 @@ def _take_answer(survey: Survey, text: str, named: list[int]) -> None:
 def _holding(question: Question, answer: str) -> list[str]:
     """The answers that are this one, or that have it among their ticked boxes."""
     answers = list(question.answers)
-    ticked = [a for a in answers if ";" in a and matches(answer, a.split(";"))]
+    ticked = [a for a in answers if len(boxes := boxes_in(a)) > 1 and matches(answer, boxes)]
     return [answers[i] for i in matches(answer, answers)] + ticked
 
 
@@ -186,7 +190,7 @@ def _verdicts_of(question: Question) -> tuple[Verdicts, set[str]]:
     is_no = ("yes", "taxi") in stances.values() or (all_ride and len(unknown) == 1)
     guesses = {a: a not in unknown or not is_no for a in stances if a not in verdicts}
     # Where all who answer say the same, as with ticks, a blank says the other thing.
-    boxes = is_no and any(";" in answer for answer in stances)  # of which a blank has none ticked
+    boxes = is_no and any(len(boxes_in(a)) > 1 for a in stances)  # a blank has none ticked
     guesses[""] = (not all_ride or bool(guesses)) and not boxes
     ticks = sure and len(stances) == 1 and (none_rides or len(question.common[0]) == 1)
     return verdicts | guesses, guessed | (guesses.keys() - {""} if ticks else set(guesses))
