@@ -242,3 +242,9 @@ def test_a_warning_says_what_became_of_the_guests(write):
     coming, taxi = read(write(sheet))[1]
     assert "guess: 'Maybe' as a ride (1 row)." in coming
     assert "a blank as no ride (1 row)" in taxi
+
+
+def test_the_halves_of_a_name_may_share_a_word(write):
+    sheet = as_csv("Nom participant|Prénom participant|@", "Aubry|Anne|@", "Brun|Anne|@")
+    instance, doubts = read(write(sheet))
+    assert ([p.name for p in instance.places[1:]], doubts) == (["Anne Aubry", "Anne Brun"], [])

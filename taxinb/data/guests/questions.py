@@ -76,12 +76,15 @@ class Question:
 
     @cached_property
     def title(self) -> str:
-        return re.sub(r"(?i)\bn[º°]|\bno\.? (of|de)\b|#", "number ", self.table.title(self.column))
+        number = r"(?i)\bn[º°]|\bno\.? (of|de|in)\b|^no\.(?= \w)|#"
+        return re.sub(number, "number ", self.table.title(self.column))
 
     @cached_property
     def gist(self) -> str:
         """The heading without its explanations. A form's grid adds its rows in square brackets."""
-        return re.sub(r"(?s)(?<=\w)( ?\(.*?\)| ?[?？][^\[]*)", " ", self.title[:500])
+        aside = r"(?s)(?<=\w)( ?\(.*?\)| ?[?？][^\[]*)"
+        # In "Children (ages)", it is the brackets that say what the numbers are.
+        return re.sub(aside, lambda m: m[0] if says_only(m[0], "age") else " ", self.title[:500])
 
     def about(self, *meanings: str) -> bool:
         return says(self.gist, *meanings)

@@ -2,6 +2,7 @@
 
 from taxinb.data.formats.coordinates import LINK
 from taxinb.data.formats.tables import Row
+from taxinb.data.formats.text import words
 
 from .origin import is_a_mark
 from .questions import Question
@@ -41,7 +42,9 @@ def _names(questions: list[Question]) -> list[Question]:
     first, last = ([q for q in full if q.about(half)][:1] for half in ("first_name", "last_name"))
     whole = [q for q in full if means(q.title, "name", "person") and q not in first + last]
     if first or last:  # a plain "name" beside one half is the other half
-        other = [q for q in whole if q.answers.total() >= (first + last)[0].answers.total()][:1]
+        half = (first + last)[0]
+        whole += [q for q in full if means(_besides(q.title, half.title), "name")]
+        other = [q for q in whole if q.answers.total() >= half.answers.total()][:1]
         return (first or other) + [q for q in last or other if q not in first]
     worded = [q for q in questions if q.form == "words"]
     ranked = [
@@ -53,6 +56,11 @@ def _names(questions: list[Question]) -> list[Question]:
         *sorted(worded, key=lambda question: -len(question.answers)),
     ]
     return ranked[:1]
+
+
+def _besides(title: str, other: str) -> str:
+    """The words of one heading that the other lacks."""
+    return " ".join(word for word in words(title) if word not in words(other))
 
 
 def _name_in(row: Row, columns: list[int]) -> str:

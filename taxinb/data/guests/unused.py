@@ -68,11 +68,13 @@ def _holds_names(question: Question) -> bool:
 
 
 def _remarks(question: Question) -> list[str]:
-    """Those that speak of other people, or of not coming."""
+    """Those that speak of other people, of the way home, or of not coming."""
     return [
         f"{remark[:60]!r} on {rows[0].place}"
         for remark, rows in question.rows_with.items()
-        if says(remark, *_ON_PEOPLE) or _declines(remark) or re.search(r"\+ ?\d\b", remark)
+        if says(remark, *_ON_PEOPLE, "taxi", "travel")
+        or _declines(remark)
+        or re.search(r"\+ ?\d\b", remark)
     ]
 
 
