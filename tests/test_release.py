@@ -99,6 +99,9 @@ def printed(notebook):
 CORRECTED = {
     "p   0.13": "p   0.20",  # the exact p-value
     "start_minutes=6.3)": "start_minutes=6.3, start_km=1.17)",  # short legs take less time
+    "1,876 runs of": "5,360 runs of",  # the record has all of the paper's seeds
+    "7 seeds for each case": "20 seeds for each case",
+    "2.2 CPU hours": "5.7 CPU hours",
 }
 
 

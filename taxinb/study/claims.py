@@ -51,5 +51,6 @@ def _tuning(runs: pd.DataFrame) -> Verdict:
 
 def _contest(savings: pd.Series, p_value: float) -> Verdict:
     wins, losses = (savings > 1e-9).sum(), (savings < -1e-9).sum()
-    result = f"better on {wins}, worse on {losses}; saves {savings.mean():.2f}%, p {p_value:.4f}"
+    p = "< 0.0001" if p_value < 0.0001 else f"{p_value:.4f}"
+    result = f"better on {wins}, worse on {losses}; saves {savings.mean():.2f}%, p {p}"
     return result, "not shown" if p_value >= ALPHA else "holds" if wins > losses else "reversed"

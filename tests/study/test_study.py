@@ -135,7 +135,7 @@ def test_an_engine_passes_its_warnings_on(client):
 
 
 def test_recorded_rows_come_out_the_same_again():
-    recorded, preset = load_results(RECORDED), study.preset("recorded")
+    recorded, preset = load_results(RECORDED), study.preset("paper")
     assert len(recorded) == len(preset)
     assert Folder(RECORDED).about()["design"] == preset._design
     cheap = recorded[recorded.setting.isin(["8 islands", "sequential", "pC 0.95 pM 1"])]
