@@ -162,7 +162,7 @@ def test_study_writes_runs_and_tables(run, tmp_path, monkeypatch):
 def test_lab_copies_the_course_and_never_overwrites(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     folder = lab.course_folder(None)
-    assert len(list(folder.glob("*.ipynb"))) >= 13
+    assert len(list(folder.glob("*.ipynb"))) == 13
     (folder / "00_start.ipynb").write_text("mine")
     (folder / "04_pbx.ipynb").unlink()
     lab.course_folder(None)

@@ -19,7 +19,7 @@ from taxinb.solvers.parallel import pool_for, worker_count
 from taxinb.solvers.parallel.engine_side import RELEASE
 
 from .folders import Folder, as_frame, pairs_of
-from .trials import MAX_RUNS, Key, Row, Trials, rounded, seeds_from
+from .trials import MAX_RUNS, Key, Row, Trials, labelled, rounded, seeds_from
 
 
 class Study:
@@ -175,11 +175,7 @@ def _named(sources: Any) -> dict[str, Instance]:
 
 
 def _labelled(settings: Any) -> dict[str, Settings]:
-    if not isinstance(settings, Mapping) or not all(
-        isinstance(keywords, Mapping) for keywords in settings.values()
-    ):
-        raise InputError('settings must map labels to keywords: {"more": {"p_mutation": 0.5}}')
-    for label, keywords in settings.items():
+    for label, keywords in labelled(settings).items():
         if shared := {"seed", "generations"}.intersection(keywords):
             raise InputError(f"{label!r} sets {min(shared)}, which the study sets for all runs")
     return {_label(label): Settings.of(**keywords) for label, keywords in settings.items()}

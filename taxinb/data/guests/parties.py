@@ -13,8 +13,6 @@ from .questions import Question
 from .survey import Survey
 from .vocabulary import means, says
 
-_ONE_SEAT_EACH = "If that is wrong, give --column party= with nothing after it."
-
 
 def count_seats(survey: Survey) -> dict[str, int]:
     """By each row's place: the party's total, or else 1, and the companions whom that omits."""
@@ -163,7 +161,10 @@ def _in_names_and_replies(survey: Survey, seats: dict[str, int]) -> dict[str, in
             more[row.place] = people
     if more:
         guesses = listed((f"{people} on {place}" for place, people in more.items()), 6)
-        warn(f"names and replies gave parties of {guesses}. {_ONE_SEAT_EACH}")
+        warn(
+            f"names and replies gave parties of {guesses}. "
+            "If that is wrong, give --column party= with nothing after it."
+        )
     return more
 
 

@@ -194,7 +194,8 @@ class Question:
         `example` is an answer, and whether it would ride.
         """
         flags = {role: f"give {self.flag(role)}" for role in roles}
-        answer, rides = example
-        flag = self.rides_flag(answer, "=" if rides else "!=")
-        flags["rides"] = f"name each answer that does{'' if rides else ' not'}, as in {flag}"
+        if "rides" in roles:
+            answer, rides = example
+            flag = self.rides_flag(answer, "=" if rides else "!=")
+            flags["rides"] = f"name each answer that does{'' if rides else ' not'}, as in {flag}"
         warn(f"{self} {what}. If {'; if '.join(f'{_WHEN[r]}, {flags[r]}' for r in roles)}.")

@@ -40,16 +40,17 @@ class Settings(SharedSettings):
     def own_operators(self) -> dict[str, Any]:
         """Those that are functions, by their role."""
         own = {role: getattr(self, role) for role in OPERATORS if callable(getattr(self, role))}
-        if getattr(self.selection, "__module__", "") == tournament.__module__:
-            own["selection"] = _with_default_size(self.selection, self.tournament_size)
+        if _is_the_textbooks_tournament(self.selection):
+            # The loop passes a selection no size, so a copy gets it as its default.
+            code, names = self.selection.__code__, self.selection.__globals__
+            own["selection"] = FunctionType(code, names, None, (self.tournament_size,))
         return own
 
 
-def _with_default_size(selection: Any, size: int) -> Any:
-    """The loop passes a selection no size, so the textbook's tournament gets it as its default."""
-    if selection.__name__ != tournament.__name__:
-        return selection
-    return FunctionType(selection.__code__, selection.__globals__, None, (size,))
+def _is_the_textbooks_tournament(selection: Any) -> bool:
+    """By its name, since an engine holds a copy."""
+    parts = ("__module__", "__name__")
+    return all(getattr(selection, part, None) == getattr(tournament, part) for part in parts)
 
 
 def check_evolvable(instance: Instance, settings: Settings) -> None:
