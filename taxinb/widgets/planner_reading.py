@@ -13,6 +13,7 @@ from taxinb.data.formats.choices import Choices
 from taxinb.data.formats.contents import contents_of
 from taxinb.data.formats.files import reading
 from taxinb.data.formats.tables import Sheet
+from taxinb.data.guests.answers import boxes_in
 from taxinb.data.guests.guest_list import GuestList, lists_among, table_of
 from taxinb.data.guests.questions import Question
 from taxinb.data.guests.roles import ROLES
@@ -70,7 +71,7 @@ class ReadingPanel(widgets.VBox):
     def read(self, origin: Place | str | None) -> GuestList:
         """If that fails, the drop-downs still show the file, since they may be the way out."""
         roles = {role: [c + 1 for c, r in self._roles.items() if r == role] for role in ROLES}
-        rides = [f"{c + 1}={answer}" for c, riding in self._riding.items() for answer in riding]
+        rides = [text for c, chosen in self._riding.items() for text in _as_rides(c, chosen)]
         choices = Choices({role: of for role, of in roles.items() if of}, self._sheet, rides)
         found = None
         with reading(self._name), warnings.catch_warnings(record=True, action="always") as caught:
@@ -134,13 +135,11 @@ class ReadingPanel(widgets.VBox):
 
     def _answer_lines(self, question: Question, verdicts: dict[str, bool]) -> list[widgets.HBox]:
         answers = [answer for answer in question.rows_with if answer in verdicts or not verdicts]
-        guessed = [answer for answer in answers if verdicts.get(answer, True)]
+        guessed = {answer: verdicts.get(answer, True) for answer in answers}
         riding = self._riding.get(question.column, guessed)
 
         def choose(answer: str, rides: bool) -> None:
-            self._riding[question.column] = [
-                a for a in answers if (rides if a == answer else a in riding)
-            ]
+            self._riding[question.column] = riding | {answer: rides}
 
         options = [("needs a taxi", True), ("needs none", False)]
         return [
@@ -148,7 +147,7 @@ class ReadingPanel(widgets.VBox):
                 (question.column, a),
                 f"↳ {a or '(blank)'}",
                 options,
-                a in riding,
+                riding.get(a, False),
                 partial(choose, a),
             )
             for a in answers[:_MOST_ANSWERS]
@@ -172,7 +171,7 @@ class ReadingPanel(widgets.VBox):
     def _choose_sheet(self, number: int | None) -> None:
         self._sheet = number
         self._roles: dict[int, str] = {}
-        self._riding: dict[int, list[str]] = {}
+        self._riding: dict[int, dict[str, bool]] = {}
 
     def _choose_role(self, column: int, role: str) -> None:
         if role in ("lat", "lon", "point", "delay", "sent"):  # only one column can be that
@@ -186,3 +185,10 @@ def _without_flags(message: object) -> str:
     for flag, control in _FOR_FLAGS.items():
         text = re.sub(flag, control, text)
     return text
+
+
+def _as_rides(column: int, chosen: dict[str, bool]) -> list[str]:
+    """A box that rides takes along every answer that has it, so those that do not are named too."""
+    riding = [answer for answer, rides in chosen.items() if rides]
+    others = [a for a in chosen if not chosen[a] and len(boxes_in(a)) > 1] if riding else []
+    return [f"{column + 1}={a}" for a in riding] + [f"{column + 1}!={a}" for a in others]

@@ -248,3 +248,14 @@ def test_the_halves_of_a_name_may_share_a_word(write):
     sheet = as_csv("Nom participant|Prénom participant|@", "Aubry|Anne|@", "Brun|Anne|@")
     instance, doubts = read(write(sheet))
     assert ([p.name for p in instance.places[1:]], doubts) == (["Anne Aubry", "Anne Brun"], [])
+
+
+def test_the_planner_can_overrule_one_set_of_ticked_boxes():
+    planner = Planner()
+    planner.origin.value = "44.9, 7.4"
+    sheet = as_csv("Name|Which do you need?|@", "Al|Cake;Taxi home|@", "Bo|Taxi home|@")
+    planner.read("boxes.csv", sheet.encode())
+    planner.wait()
+    planner.reading.menus[1, "Cake;Taxi home"].value = False
+    planner.wait()
+    assert [point.place.name for point in planner.points[1:]] == ["Bo"]

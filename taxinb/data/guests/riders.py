@@ -183,7 +183,7 @@ def _verdicts_of(question: Question) -> tuple[Verdicts, set[str]]:
     # And beside a plain yes, "Yes, but ..." may take it back.
     if len(riding := [a for a in verdicts if stances[a].word == "yes" and verdicts[a]]) > 1:
         guessed |= {a for a in riding if stances[a].of == "taxi" and not _asks_for_a_taxi(a)}
-        guessed |= {a for a in riding if says(a, "but", "only") and not says(a, "home")}
+        guessed |= {a for a in riding if says(a, "but", "only") and not _asks_for_a_taxi(a)}
         guessed |= {a for a in riding if says(a, "app")}
     all_ride, none_rides = set(verdicts.values()) == {True}, set(verdicts.values()) == {False}
     unknown = [answer for answer, found in stances.items() if not found.word]
