@@ -1,4 +1,4 @@
-"""Progress bars."""
+"""Progress bars, and a word during a pause."""
 
 import sys
 from typing import Any
@@ -11,8 +11,16 @@ def progress_bar(shown: bool, **options: Any) -> tqdm:
 
     In a notebook it goes to standard output, as standard error is coloured like an error there.
     """
-    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
-    watched = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+    watched = in_notebook() or (sys.stderr is not None and sys.stderr.isatty())
     if not (shown and watched):  # otherwise TQDM_DISABLE decides
         options["disable"] = True
-    return tqdm(file=sys.stdout if in_notebook else sys.stderr, **options)
+    return tqdm(file=sys.stdout if in_notebook() else sys.stderr, **options)
+
+
+def passing_notice(text: str) -> tqdm:
+    """A line that erases itself when it is closed, or at the end of a `with` block."""
+    return progress_bar(True, desc=text, bar_format="{desc}", leave=False)
+
+
+def in_notebook() -> bool:
+    return type(sys.stderr).__module__.startswith("ipykernel")

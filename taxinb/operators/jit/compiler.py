@@ -5,14 +5,16 @@ import os
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 import platformdirs
 from numba.core import event
+
+from taxinb.progress import in_notebook, passing_notice
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -86,21 +88,29 @@ def uncompiled(function: Function) -> Function:
 class _Notice(event.Listener):
     """Numba tells every listener about every thread, so each listens only to its own."""
 
-    given = False  # in this process
+    printed = False  # in this process
 
-    def __init__(self) -> None:
-        self._thread = threading.get_ident()
+    def __init__(self, ending: ExitStack) -> None:
+        self._thread, self._ending, self._given = threading.get_ident(), ending, False
 
     def on_start(self, _: event.Event) -> None:
-        if not _Notice.given and threading.get_ident() == self._thread:
-            _Notice.given = True
-            when = "on its first use" if CACHE_FOLDER else "again, as no cache folder is writable"
-            print(f"taxinb is compiling an algorithm {when}...", file=sys.stderr, flush=True)
+        if self._given or threading.get_ident() != self._thread:
+            return
+        self._given = True
+        when = "on its first use" if CACHE_FOLDER else "again, as no cache folder is writable"
+        text = f"taxinb is compiling an algorithm {when}..."
+        if in_notebook():  # where a printed line would stay on the page for ever
+            self._ending.enter_context(passing_notice(text))
+        elif not _Notice.printed:
+            _Notice.printed = True
+            print(text, file=sys.stderr, flush=True)
 
     def on_end(self, _: event.Event) -> None:
         pass
 
 
-def announcing_compilation() -> AbstractContextManager[None]:
+@contextmanager
+def announcing_compilation() -> Iterator[None]:
     """Explain the pause, if the code inside the `with` block is not in the cache."""
-    return event.install_listener("numba:compile", _Notice())
+    with ExitStack() as ending, event.install_listener("numba:compile", _Notice(ending)):
+        yield

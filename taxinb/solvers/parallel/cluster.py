@@ -15,6 +15,8 @@ from typing import Self
 import ipyparallel
 import psutil
 
+from taxinb.progress import passing_notice
+
 from .engine_pool import ClusterError
 
 START_SECONDS = 120.0
@@ -108,7 +110,8 @@ def start(engines: int) -> LocalClient:
     ):
         client.stop()
     if client is None or client._closed:
-        client = _running[engines] = _launch(engines)
+        with passing_notice("Starting the engines, which takes about ten seconds..."):
+            client = _running[engines] = _launch(engines)
     client.claims += 1
     return client
 
