@@ -9,7 +9,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from taxinb.problem import InfeasibleError, InputError
+from taxinb.data import load
+from taxinb.problem import InfeasibleError, InputError, Instance
 from taxinb.views.pictures import Picture, panels
 
 DPI = 90
@@ -111,6 +112,11 @@ class Canvas(widgets.Image):
 
     def show(self, picture: Picture) -> None:
         self.value = picture.png(DPI)
+
+
+def instance_of(instance: Instance | str) -> Instance:
+    """A lab takes a bundled instance's name too, so that its cell needs no other to run first."""
+    return instance if isinstance(instance, Instance) else load(instance)
 
 
 def slider(label: str, value: float, low: float, high: float, step: float = 1, **more: Any) -> Any:
