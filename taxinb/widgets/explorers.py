@@ -7,18 +7,18 @@ from html import escape
 import ipywidgets as widgets
 import pandas as pd
 
-from taxinb.data import instance_names, load
+from taxinb.data import INSTANCES, instance_names, load, read_trips
 from taxinb.data.costs.pricing import Pricing
 from taxinb.data.trips.building import build_instances
-from taxinb.problem import Plan
-from taxinb.solvers import evolve, greedy, prove, solve
+from taxinb.problem import Instance, Plan
+from taxinb.solvers import evolve, greedy, pareto, prove, solve
 from taxinb.views.convergence import plot_gaps
 from taxinb.views.experiments import plot_grid
 from taxinb.views.fairness import plot_front
 from taxinb.views.maps import PlanMap
 from taxinb.views.routes import plot_trips
 
-from .base import Canvas, Lab, labelled, paragraph, row, slider
+from .base import Canvas, Lab, instance_of, labelled, paragraph, row, slider
 
 
 class GridLab(Lab):
@@ -29,7 +29,10 @@ class GridLab(Lab):
     (3, 5)
     """
 
-    def __init__(self, runs: pd.DataFrame) -> None:
+    def __init__(self, runs: pd.DataFrame | None = None) -> None:
+        from taxinb.study import RECORDED, load_results
+
+        runs = load_results(RECORDED) if runs is None else runs
         super().__init__()
         self._runs, last = runs[runs.instance.str.startswith("tuning")], int(runs.generations.max())
         marks = {f"{last * share // 100:,}": f"cost_{share}" for share in (10, 25, 50, 75)} | {
@@ -111,7 +114,8 @@ class OriginLab(Lab):
     8
     """
 
-    def __init__(self, trips: pd.DataFrame) -> None:
+    def __init__(self, trips: pd.DataFrame | None = None) -> None:
+        trips = read_trips(INSTANCES / "chicago-trips.csv").table if trips is None else trips
         super().__init__()
         self._trips = trips
         self.radius, self.passengers = (
@@ -147,7 +151,9 @@ class FrontLab(Lab):
     1
     """
 
-    def __init__(self, plans: Sequence[Plan]) -> None:
+    def __init__(self, plans: Sequence[Plan] | Instance | str) -> None:
+        if isinstance(plans, Instance | str):
+            plans = pareto(instance_of(plans))
         super().__init__()
         self.plans = plans
         self.point = slider("point", 1, 1, len(plans))

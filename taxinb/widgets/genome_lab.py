@@ -14,7 +14,7 @@ from taxinb.textbook.encoding import Genome, decode, encode, genome_fault, total
 from taxinb.views.genomes import genome_html
 from taxinb.views.maps import PlanMap
 
-from .base import Lab, labelled, paragraph, row
+from .base import Lab, instance_of, labelled, paragraph, row
 
 
 class GenomeLab(Lab):
@@ -26,7 +26,8 @@ class GenomeLab(Lab):
     True
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance | str) -> None:
+        instance = instance_of(instance)
         super().__init__()
         self.instance, self._tables = instance, Problem.of(instance)
         self._rng = np.random.default_rng(1)

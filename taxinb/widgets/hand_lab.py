@@ -12,7 +12,7 @@ from taxinb.solvers import prove
 from taxinb.views.layout import GREY
 from taxinb.views.maps import PlanMap
 
-from .base import Lab, paragraph, row
+from .base import Lab, instance_of, paragraph, row
 
 
 class HandLab(Lab):
@@ -24,7 +24,8 @@ class HandLab(Lab):
     [4]
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance | str) -> None:
+        instance = instance_of(instance)
         super().__init__()
         self.instance = instance
         self._best = instance.optimum or prove(instance, seconds=5).plan.cost

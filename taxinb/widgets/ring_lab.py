@@ -9,7 +9,7 @@ from taxinb.problem import Instance
 from taxinb.solvers import Evolution, Run
 from taxinb.views.ring import plot_ring
 
-from .base import Canvas, Lab, labelled, paragraph, row, slider
+from .base import Canvas, Lab, instance_of, labelled, paragraph, row, slider
 
 GENERATIONS = 20_000
 _FRAME_GENERATIONS = 250
@@ -24,7 +24,10 @@ class RingLab(Lab):
     0
     """
 
-    def __init__(self, instance: Instance, client: Any = None) -> None:
+    def __init__(
+        self, instance: Instance | str, client: Any = None, engines: int | None = None
+    ) -> None:
+        instance = instance_of(instance)
         super().__init__()
         self.instance, self.client = instance, client
         self.islands = slider("islands", 6, 1, 16)

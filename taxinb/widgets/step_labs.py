@@ -11,7 +11,7 @@ from taxinb.solvers.greedy import RULES
 from taxinb.views.genomes import genome_html
 from taxinb.views.maps import PlanMap
 
-from .base import Lab, labelled, paragraph, row, slider
+from .base import Lab, instance_of, labelled, paragraph, row, slider
 from .genome_lab import as_text, read_genome
 from .steps import Step, greedy_steps, pbx_steps, repair_steps
 
@@ -58,7 +58,8 @@ class RepairLab(StepLab):
     4
     """
 
-    def __init__(self, instance: Instance, genome: Sequence[int]) -> None:
+    def __init__(self, instance: Instance | str, genome: Sequence[int]) -> None:
+        instance = instance_of(instance)
         super().__init__(instance, PlanMap(height=340))
         self.text = widgets.Text(as_text(genome), **labelled("genome", 420, 60))
         self.seed = widgets.BoundedIntText(1, min=0, max=999, **labelled("seed", 130, 50))
@@ -82,11 +83,12 @@ class CrossoverLab(StepLab):
 
     def __init__(
         self,
-        instance: Instance,
+        instance: Instance | str,
         parent1: Sequence[int],
         parent2: Sequence[int],
         kept: Sequence[int] = (0, 1),
     ) -> None:
+        instance = instance_of(instance)
         first, second, child = (PlanMap(width=212, height=270) for _ in range(3))
         super().__init__(instance, child)
         self._parents = [read_genome(as_text(genes), instance) for genes in (parent1, parent2)]
@@ -128,7 +130,8 @@ class GreedyLab(StepLab):
     'Done: 2 taxis, for 42.00 USD.'
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance | str) -> None:
+        instance = instance_of(instance)
         super().__init__(instance, PlanMap(height=380))
         most = max(20, 3 * instance.minimum_fare)
         self.minimum_fare = slider("minimum fare", instance.minimum_fare, 0, most, 0.01)
