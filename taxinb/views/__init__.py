@@ -4,8 +4,16 @@ from taxinb.lazy import lazy_names
 
 _HOMES = {
     "PlanMap": ".maps",
+    "headline": ".pictures",
     "panels": ".pictures",
+    "plot_bars": ".charts",
     "plot_convergence": ".convergence",
+    "plot_costs": ".diagrams",
+    "plot_curves": ".charts",
+    "plot_dots": ".charts",
+    "plot_histogram": ".charts",
+    "plot_loop": ".diagrams",
+    "plot_scatter": ".charts",
     "plot_diversity": ".convergence",
     "plot_fares": ".fairness",
     "plot_front": ".fairness",

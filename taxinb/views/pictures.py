@@ -1,14 +1,19 @@
 """Figures made without pyplot, which is safe on any thread."""
 
+import base64
 import io
 import threading
 import warnings
+from functools import partial
+from html import escape
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 from PIL import Image
 
 BLUE, ORANGE, GREEN, PURPLE, INK = "#0072b2", "#c4500a", "#00825c", "#a8408c", "#222222"
@@ -18,6 +23,29 @@ _drawing = threading.Lock()  # matplotlib's text caches are shared between figur
 
 class Picture(Figure):
     """A figure that shows itself in a notebook. Its white ground reads in either theme."""
+
+    _alt = ""
+
+    @property
+    def alt(self) -> str:
+        """What a screen reader says. Until it is set: the titles, the axes and the legends.
+
+        >>> figure, ax = panels()
+        >>> label(ax, "Costs fall", "generation", "cost")
+        >>> figure.alt
+        'Costs fall. Horizontal axis: generation. Vertical axis: cost.'
+        """
+        parts = [self.get_suptitle()]
+        for ax in self.axes:
+            parts += [ax.get_title("left") or ax.get_title(), *_words_on(ax)]
+        parts += [self.get_supxlabel(), *map(_entries, self.legends)]
+        said = dict.fromkeys(" ".join(part.split()) for part in parts if part)
+        sentences = (part if part.endswith((".", "?", "!")) else f"{part}." for part in said)
+        return self._alt or " ".join(sentences) or "A figure with no title."
+
+    @alt.setter
+    def alt(self, text: str) -> None:
+        self._alt = text
 
     def png(self, dpi: float = 90, small: bool = False) -> bytes:
         self.set_dpi(dpi)
@@ -34,12 +62,28 @@ class Picture(Figure):
         image.save(content, "png", compress_level=9 if small else 1)
         return content.getvalue()
 
-    def _repr_png_(self) -> bytes:
-        return self.png(small=True)
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
+        """JupyterLab gives a plain PNG no alt text, so it is sent as HTML too, which wins."""
+        png = base64.b64encode(self.png(small=True)).decode()
+        image = f'<img alt="{escape(self.alt)}" src="data:image/png;base64,{png}">'
+        return {"text/html": image, "image/png": png}, {"image/png": {"alt": self.alt}}
 
     def __repr__(self) -> str:
-        titles = [title for ax in self.axes if (title := ax.get_title("left"))]
-        return f"<Figure: {'; '.join(titles)}>"
+        titles = [self.get_suptitle(), *(ax.get_title("left") for ax in self.axes)]
+        return f"<Figure: {'; '.join(filter(None, titles))}>"
+
+
+def _words_on(ax: Axes) -> list[str]:
+    axes = {"Horizontal axis": ax.get_xlabel(), "Vertical axis": ax.get_ylabel()}
+    words = [f"{axis}: {text}" for axis, text in axes.items() if text]
+    if not len(ax.get_xticks()):  # on a map, the label is a key and names no axis
+        words = list(axes.values())
+    return [*words, _entries(ax.get_legend())]
+
+
+def _entries(legend: Any) -> str:
+    texts = [text.get_text() for text in legend.get_texts()] if legend else []
+    return f"Legend: {', '.join(texts)}" if texts else ""
 
 
 def panels(
@@ -62,6 +106,50 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] | None = None) -> tup
 
 def label(ax: Axes, title: str, x: str = "", y: str = "") -> None:
     """Users' text must not be read as mathematics."""
-    ax.set_title(title, loc="left", fontsize=10.5, parse_math=False)
+    wrap(ax.set_title(title, loc="left", fontsize=10.5, parse_math=False), ax)
     ax.set_xlabel(x, parse_math=False)
     ax.set_ylabel(y, parse_math=False)
+
+
+def headline(figure: Figure, title: str) -> None:
+    """State the finding, in bold, over all the panels.
+
+    >>> figure, _ = panels(2)
+    >>> headline(figure, "Sharing halves the cost")
+    >>> figure
+    <Figure: Sharing halves the cost>
+    """
+    if title:
+        style: dict[str, Any] = {"fontsize": 11.5, "fontweight": "bold", "parse_math": False}
+        wrap(figure.suptitle(title, x=0.008, ha="left", **style), figure)
+
+
+def wrap(text: Text, within: Axes | Figure) -> None:
+    """Break the text as it is drawn, when the width is known.
+
+    Matplotlib's own wrapping runs on over the next panel, and reads `$` as mathematics.
+    """
+    vars(text)["_get_wrapped_text"] = partial(_wrapped, text, within)
+
+
+def _wrapped(text: Text, within: Any) -> str:
+    pixels = within.bbox.width
+    if within is within.figure:
+        pixels *= 0.98
+    elif len(within.figure.axes) == 1:  # a lone panel's title may run to the figure's edge
+        pixels = 0.99 * within.figure.bbox.width - within.bbox.x0
+    room, font = 0.97 * 72 * pixels / within.figure.dpi, text.get_fontproperties()
+
+    def fits(line: str) -> bool:
+        return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] <= room
+
+    lines = []
+    for paragraph in text.get_text().split("\n"):
+        first, *words = [paragraph] if fits(paragraph) else paragraph.split(" ")
+        lines.append(first)
+        for word in words:
+            if fits(longer := f"{lines[-1]} {word}"):
+                lines[-1] = longer
+            else:
+                lines.append(word)
+    return "\n".join(lines)
