@@ -4,6 +4,7 @@ from taxinb.lazy import lazy_names
 
 _HOMES = {
     "PlanMap": ".maps",
+    "draw_ground": ".ground",
     "headline": ".pictures",
     "panels": ".pictures",
     "plot_bars": ".charts",
@@ -19,12 +20,16 @@ _HOMES = {
     "plot_front": ".fairness",
     "plot_gaps": ".convergence",
     "plot_genomes": ".genomes",
+    "plot_generation": ".watching.stills",
     "plot_grid": ".experiments",
     "plot_improvement": ".experiments",
     "plot_plan": ".routes",
     "plot_plans": ".routes",
+    "plot_populations": ".watching.stills",
     "plot_ring": ".ring",
     "plot_spread": ".convergence",
+    "plot_taxis": ".routes",
+    "plot_taxi_spread": ".watching.stills",
     "plot_trips": ".routes",
     "show_source": ".source_code",
 }

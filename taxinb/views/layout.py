@@ -14,6 +14,7 @@ from taxinb.problem.matrix import Floats
 KM_A_DEGREE = 111.2
 GREY = "#6b7280"
 FEW_PASSENGERS = 12  # up to here, badges show passenger numbers, as genomes do
+MOST_LABELLED = 300  # beyond this, stops have no badges
 
 # Where a badge may stand, in its own widths and heights from its point, nearest first.
 _STEPS = np.array(sorted(product(np.arange(-6, 7) / 2, repeat=2), key=lambda s: math.hypot(*s)))

@@ -68,8 +68,8 @@ def draw_plan(plan: Plan) -> Any:
     from .routes import draw_taxis
 
     figure, ax = panels(size=(8, 8))
-    title = f"{plan.summary()}. 2.1 is the first stop of taxi 2."
-    draw_taxis(ax, plan.instance, plan.taxis, title, by_passenger=False)
+
+    draw_taxis(ax, plan.instance, plan.taxis, plan.summary(), by_passenger=False)
     return figure
 
 

@@ -58,7 +58,7 @@ class Picture(Figure):
             io.BytesIO(),
         )
         if small:
-            image = image.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+            image = _in_256_colours(image)
         image.save(content, "png", compress_level=9 if small else 1)
         return content.getvalue()
 
@@ -71,6 +71,20 @@ class Picture(Figure):
     def __repr__(self) -> str:
         titles = [self.get_suptitle(), *(ax.get_title("left") for ax in self.axes)]
         return f"<Figure: {'; '.join(filter(None, titles))}>"
+
+
+def _in_256_colours(image: Any) -> Any:
+    """The commonest colours stay exact, or else pale land and water would change their tint."""
+    rough = image.quantize(208, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    indices, palette = np.array(rough), rough.getpalette()
+    weights = (1 << 16, 1 << 8, 1)
+    codes = np.asarray(image) @ weights
+    for _, colour in sorted(image.getcolors(codes.size), reverse=True)[:48]:
+        indices[codes == np.dot(colour, weights)] = len(palette) // 3
+        palette += colour
+    exact = Image.fromarray(indices)
+    exact.putpalette(palette)
+    return exact
 
 
 def _words_on(ax: Axes) -> list[str]:
