@@ -1,5 +1,12 @@
-"""Real JupyterLab on loopback, started by `taxinb lab`, in Chromium."""
+"""Real JupyterLab on loopback, started by `taxinb lab`, in Chromium, as a student has it.
 
+with jupyterlab(empty_folder) as lesson, lesson("/tmp/scratch.ipynb") as page:
+    lab = scroll_to(labs(page).first)
+    press(lab, "Next")
+    screenshots(page, empty_folder / "shots")
+"""
+
+import json
 import os
 import secrets
 import shutil
@@ -22,12 +29,14 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
-SETTINGS = {
-    # Every cell is on the page at once, and nothing asks the outside world for news.
-    "notebook-extension/tracker": '{"windowingMode": "none"}',
-    "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
-    "docmanager-extension/plugin": '{"autosave": false}',
-}
+NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+WINDOW = {"width": 1366, "height": 768}
+PANE = ".jp-Notebook .jp-WindowedPanel-outer"
+ERRORS = (
+    '[data-mime-type="application/vnd.jupyter.error"], '
+    '[data-mime-type="application/vnd.jupyter.stderr"], '
+    ".jupyter-widgets-error-widget, .taxinb-error"
+)
 
 
 def find_chromium(playwright):
@@ -44,61 +53,54 @@ def find_chromium(playwright):
 
 
 @contextmanager
-def jupyterlab(folder, theme="JupyterLab Light", python=sys.executable):
-    """Yield a function that opens a lesson, runs all of it, and returns its page."""
+def jupyterlab(folder, theme=None, python=sys.executable):
+    """Yield a function that opens a lesson's name or any notebook's path, and yields its page.
+
+    It runs all cells first, unless given `run=False`. The other theme is "JupyterLab Dark".
+    """
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=QUIET)
         with _server(folder, theme, python) as (address, token):
-            context = browser.new_context(viewport={"width": 1100, "height": 950})
+            context = browser.new_context(viewport=WINDOW)
             context.route(lambda url: not url.startswith(address), lambda route: route.abort())
+            context.set_default_timeout(60_000)
             expect.set_options(timeout=60_000)
+            sessions, key = f"{address}/api/sessions", {"Authorization": f"token {token}"}
 
             @contextmanager
-            def lesson(name):
-                page = context.new_page()
-                page.set_default_timeout(60_000)
-                page.goto(
-                    f"{address}/lab/workspaces/{secrets.token_hex(4)}/tree/{name}.ipynb?token={token}"
-                )
+            def lesson(notebook, run=True):
+                file = Path(notebook)
+                file = file if file.suffix else NOTEBOOKS / f"{notebook}.ipynb"
+                if file.parent != folder / "course":
+                    shutil.copy(file, folder / "course")
+                page, workspace = context.new_page(), secrets.token_hex(4)
                 try:
-                    _run_all(page)
+                    page.goto(
+                        f"{address}/lab/workspaces/{workspace}/tree/{file.name}?token={token}"
+                    )
+                    page.get_by_text("| Idle").wait_for()
+                    if run:
+                        run_all(page)
                     yield page
                 finally:
-                    headers = {"Authorization": f"token {token}"}
-                    for session in context.request.get(
-                        f"{address}/api/sessions", headers=headers
-                    ).json():
-                        context.request.delete(
-                            f"{address}/api/sessions/{session['id']}", headers=headers
-                        )
                     page.close()
+                    for session in context.request.get(sessions, headers=key).json():
+                        context.request.delete(f"{sessions}/{session['id']}", headers=key)
 
             yield lesson
         browser.close()
 
 
-def _run_all(page):
-    page.get_by_text("| Idle").wait_for()
-    last = page.locator(".jp-CodeCell").last
-    last.wait_for(state="attached")
-    # Stored outputs go first, so that all that is seen was made by this run.
-    for menu, item in (("Edit", "Clear Outputs of All Cells"), ("Run", "Run All Cells")):
-        page.locator(".lm-MenuBar-itemLabel", has_text=menu).click()
-        page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
-    ended = last.locator(".jp-OutputArea-output").or_(
-        page.locator('[data-mime-type="application/vnd.jupyter.error"]')
-    )
-    ended.first.wait_for(state="attached", timeout=240_000)
-
-
 @contextmanager
 def _server(folder, theme, python):
-    for name, content in (
-        SETTINGS | {"apputils-extension/themes": f'{{"theme": "{theme}"}}'}
-    ).items():
-        file = folder / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
+    # No flag of the server stops the page from offering to fetch news.
+    settings = {"notification": {"fetchNews": "false"}}
+    if theme:
+        settings["themes"] = {"theme": theme}
+    for name, content in settings.items():
+        file = folder / "settings/@jupyterlab/apputils-extension" / f"{name}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(content, encoding="utf-8")
+        file.write_text(json.dumps(content), encoding="utf-8")
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -117,6 +119,8 @@ def _server(folder, theme, python):
         f"--port={port}",
         "--ServerApp.port_retries=0",
         "--LabApp.extension_manager=readonly",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.expose_app_in_browser=True",  # so that a test can wait for a command to end
     ]
     with (folder / "log.txt").open("wb") as log:
         server = psutil.Popen(
@@ -142,12 +146,103 @@ def _server(folder, theme, python):
             server.wait(30)
 
 
-def move_slider(page, label, share):
+def command(page, name):
+    """Do what an item of JupyterLab's menus does, and wait until it is done."""
+    page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+
+
+def run_all(page):
+    command(page, "notebook:run-all-cells")
+    page.wait_for_function(
+        """() => ![...document.querySelectorAll('.jp-OutputArea-output')]
+            .some(output => output.textContent == 'Loading widget...')"""
+    )
+
+
+def labs(page):
+    return page.locator(".taxinb-lab")
+
+
+def scroll_to(part):
+    """Bring a cell, or anything in one, to the middle of the pane, and return it.
+
+    Cells off the screen have only a guessed height, so one scroll may miss.
+    """
+    part.evaluate(
+        """async part => {
+            const frame = () => new Promise(requestAnimationFrame);
+            for (let tries = 0, still = 0; tries < 100 && still < 3; tries++) {
+                const before = part.getBoundingClientRect().top;
+                part.scrollIntoView({block: 'center'});
+                await frame(); await frame();
+                still = Math.abs(part.getBoundingClientRect().top - before) < 1 ? still + 1 : 0;
+            }
+        }"""
+    )
+    return part
+
+
+def scroll_to_cell(page, index):
+    return scroll_to(page.locator(".jp-Notebook .jp-Cell").nth(index))
+
+
+def screenshots(page, folder):
+    """Save the window from the lesson's top to its bottom, and return the files."""
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    pane, files = page.locator(PANE), []
+    scroll_to_cell(page, 0)
+    pane.evaluate("pane => pane.scrollTop = 0")
+    end = page.locator(".jp-Notebook .jp-Cell").last
+    while True:
+        page.wait_for_timeout(400)
+        files.append(Path(folder, f"{len(files):02}.png"))
+        page.screenshot(path=files[-1])
+        frame, last = pane.bounding_box(), end.bounding_box()
+        if last["y"] + last["height"] <= frame["y"] + frame["height"]:
+            return files
+        pane.evaluate("pane => pane.scrollTop += pane.clientHeight - 60")
+
+
+def press(lab, label):
+    lab.get_by_role("button", name=label, exact=True).click()
+
+
+def says(lab, text):
+    """Wait until the lab shows this text, or text that matches this pattern."""
+    expect(lab.locator(".widget-html-content:visible", has_text=text).first).to_be_visible()
+
+
+def move_slider(lab, label, share):
     """Drag a slider's handle to so far along its track, and let go."""
-    slider = page.locator(".widget-slider", has_text=label).first
-    slider.evaluate("element => element.scrollIntoView({block: 'center'})")
-    track = slider.locator(".noUi-base").bounding_box()
+    slider = lab.locator(".widget-slider", has_text=label).first
     slider.locator(".noUi-handle").hover()
-    page.mouse.down()
-    page.mouse.move(track["x"] + share * track["width"], track["y"], steps=3)
-    page.mouse.up()
+    track, mouse = slider.locator(".noUi-base").bounding_box(), slider.page.mouse
+    mouse.down()
+    mouse.move(track["x"] + share * track["width"], track["y"], steps=3)
+    mouse.up()
+
+
+@contextmanager
+def redrawn(lab):
+    """Wait, after the block, until the lab's first picture has changed."""
+    plot = lab.locator(".taxinb-plot").first
+    expect(plot).not_to_have_js_property("naturalWidth", 0)
+    before = _content(plot)
+    yield
+    for _ in range(600):
+        if _content(plot) != before:
+            return
+        plot.page.wait_for_timeout(100)
+    pytest.fail("the picture did not change")
+
+
+def _content(plot):
+    return plot.evaluate(
+        """async plot => {
+            if (plot.tagName != 'IMG') return plot.innerHTML;
+            await plot.decode().catch(() => {});
+            const canvas = new OffscreenCanvas(200, 100).getContext('2d');
+            canvas.drawImage(plot, 0, 0, 200, 100);
+            return canvas.getImageData(0, 0, 200, 100).data.join();
+        }"""
+    )

@@ -3,75 +3,151 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import copy_context
-from html import escape
-from typing import Any
+from contextvars import ContextVar, copy_context
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
+from traitlets import Unicode
 
 from taxinb.data import load
 from taxinb.problem import InfeasibleError, InputError, Instance
 from taxinb.views.pictures import Picture, panels
+from taxinb.views.placeholder import Placeholder
+
+from .complaints import Action, Complaint, Complaints, path_to
+from .complaints import notice as notice
+from .progress import Progress
 
 DPI = 90
 WIDTH = 660  # fits a window of 1,100 pixels, beside JupyterLab's file browser
+WIDEST = 800  # a whole lab, in a window of 1,366 pixels
 
 Job = Callable[[threading.Event], None]
 
+_STYLE = """<style>
+.taxinb-lab .taxinb-at-fault { outline: 2px dashed var(--jp-error-color1); outline-offset: -1px }
+.taxinb-lab :is(.noUi-handle, button, input, select):focus-visible {
+    outline: 2px solid var(--jp-brand-color1) !important; outline-offset: 0 }
+.taxinb-lab .taxinb-note:not(:has(p)) { display: none }
+.taxinb-lab .taxinb-progress > button { visibility: hidden }
+.taxinb-lab .taxinb-busy > button { visibility: visible }
+/* Work that is over in a moment must not make the line blink. */
+.taxinb-lab .taxinb-busy { animation: taxinb-wait 0.4s step-end }
+@keyframes taxinb-wait { from { opacity: 0 } }
+</style>"""
 
-class Lab(widgets.VBox):
-    """An exception in a callback would show nowhere, so each runs inside `reporting`."""
+
+class _Cause(NamedTuple):
+    control: widgets.DOMWidget | None = None
+    action: Action | None = None  # what a change of the control's value sets off
+    earlier: Complaint | None = None  # how that action failed the last time
+
+
+_cause: ContextVar[_Cause | None] = ContextVar("cause", default=None)
+
+
+class Lab(Placeholder, widgets.VBox):
+    """An exception in a callback would show nowhere, so each runs inside `reporting`.
+
+    An error shows under the control that caused it. If a control's value caused it, it stays
+    until that control's action works, and the action is tried again after each other one. A
+    refused click leaves nothing to mend, so its error goes with the next action.
+
+    A lab that works in the background gives `self.progress` to `arrange`.
+    """
 
     def __init__(self) -> None:
-        self.problem = widgets.HTML()
-        super().__init__(layout={"max_width": f"{WIDTH + 60}px", "width": "100%"})
+        self.problem = widgets.HTML().add_class("taxinb-note")
+        super().__init__(layout={"max_width": f"{WIDEST}px", "width": "100%"})
+        self.described_as = type(self).__name__
+        self.add_class("taxinb-lab").add_class(f"taxinb-{type(self).__name__}")
         self.results: tuple[widgets.DOMWidget, ...] = ()  # hidden while an error stands
+        self.progress = Progress(self.cancel)
+        self._style = widgets.HTML(_STYLE, layout={"display": "none"})
+        self._complaints = Complaints(self, self.problem)
         self._cancelled = threading.Event()
         self._turn = threading.Lock()
         self._worker: threading.Thread | None = None
 
     def arrange(self, *parts: widgets.Widget) -> None:
-        self.children = tuple(parts) if self.problem in parts else (*parts, self.problem)
+        placed = any(path_to(self.problem, part) for part in parts)
+        self.children = (*parts, *([] if placed else [self.problem]), self._style)
 
     @contextmanager
-    def reporting(self) -> Iterator[None]:
-        self.problem.value = ""
-        self._hide_results(False)
+    def reporting(
+        self, control: widgets.DOMWidget | None = None, action: Action | None = None
+    ) -> Iterator[None]:
+        standing, outermost = self._complaints.standing, _cause.get() is None
+        if outermost:
+            standing.pop(None, None)
+        cause = _Cause(control, action, standing.pop(action, None) if action else None)
+        others, token = standing.copy(), _cause.set(cause)
         try:
             yield
+            for failed, complaint in others.items():
+                if outermost and failed and standing.get(failed) is complaint:
+                    with self.reporting(complaint.control, failed):
+                        failed()
         except Exception as error:
-            expected = isinstance(error, InputError | InfeasibleError)
-            text = str(error) if expected else f"{type(error).__name__}: {error}"
-            self.problem.value = notice(text, "#d32f2f", "taxinb-error")
-            self._hide_results(True)
+            self._complain(error, cause)
+        finally:
+            _cause.reset(token)
+        self._show_complaints()
 
-    def _hide_results(self, stale: bool) -> None:
+    def _complain(self, error: Exception, cause: _Cause) -> None:
+        expected = isinstance(error, InputError | InfeasibleError)
+        text = str(error) if expected else f"{type(error).__name__}: {error}"
+        # Controls may share an action. The same error is still the fault of the first.
+        control = cause.control
+        if cause.earlier and cause.earlier.text == text:
+            control = cause.earlier.control
+        self._complaints.standing[cause.action] = Complaint(text, control)
+
+    def _show_complaints(self) -> None:
         """A result that no longer answers the controls must not look as if it did."""
+        self._complaints.show()
         for result in self.results:
-            result.layout.visibility = "hidden" if stale else None
+            result.layout.visibility = "hidden" if self._complaints.standing else None
 
-    def on_change(self, action: Callable[[], None], *controls: widgets.Widget) -> None:
+    def on_change(self, action: Action, *controls: widgets.Widget) -> None:
+        def changed(change: Any) -> None:
+            with self.reporting(change.owner, action):
+                action()
+
         for control in controls:
-            control.observe(lambda _: self.attempt(action), "value")
+            control.observe(changed, "value")
 
-    def button(self, label: str, action: Callable[[], None], **style: Any) -> widgets.Button:
+    def button(self, label: str, action: Action, **style: Any) -> widgets.Button:
         button = widgets.Button(description=label, layout={"width": "auto"}, **style)
-        button.on_click(lambda _: self.attempt(action))
+        button.on_click(lambda _: self.attempt(action, button))
         return button
 
-    def attempt(self, action: Callable[[], None]) -> None:
-        with self.reporting():
+    def attempt(self, action: Action, control: widgets.DOMWidget | None = None) -> None:
+        with self.reporting(control):
             action()
 
-    def in_background(self, job: Job) -> None:
-        """Cancel the job before, and run this one once that has let go."""
+    def in_background(self, job: Job, doing: str = "Working…") -> None:
+        """Cancel the job before, and run this one once that has let go.
+
+        The job ends early if its argument is set, and may call `self.progress.report`.
+        """
         self.cancel()
         cancelled = self._cancelled = threading.Event()
+        cause = _cause.get() or _Cause()
 
         def work() -> None:
+            _cause.set(cause)
             with self._turn:
-                if not cancelled.is_set():
-                    self.attempt(lambda: job(cancelled))
+                try:
+                    if not cancelled.is_set():
+                        self.progress.report(doing)
+                        job(cancelled)
+                except Exception as error:
+                    if cancelled is self._cancelled:  # or else the controls have moved on
+                        self._complain(error, cause)
+                        self._show_complaints()
+                if cancelled is self._cancelled:
+                    self.progress.end("Stopped." if cancelled.is_set() else "")
 
         # The kernel keeps the cell that a widget belongs to in the context, which a thread lacks.
         self._worker = threading.Thread(target=copy_context().run, args=[work], daemon=True)
@@ -85,15 +161,15 @@ class Lab(widgets.VBox):
         if self._worker:
             self._worker.join(seconds)
 
-    def __repr__(self) -> str:
-        return f"An interactive {type(self).__name__}: run this cell to use it."
-
-    def _repr_mimebundle_(self, **options: Any) -> Any:
-        return super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}
-
 
 class Canvas(widgets.Image):
-    """A picture whose size never changes, so the page does not jump when it is redrawn."""
+    """A picture whose size never changes, so the page does not jump when it is redrawn.
+
+    The browser keeps the old picture until the new one is ready. An `Image` has no `alt`, so the
+    alt text is its tooltip, which a screen reader reads in the same way.
+    """
+
+    description = Unicode("").tag(sync=True)  # without one, the page fails on any tooltip
 
     def __init__(self, size: tuple[float, float]) -> None:
         width, height = (round(DPI * inches) for inches in size)
@@ -101,7 +177,7 @@ class Canvas(widgets.Image):
             format="png",
             width=width,
             height=height,
-            layout={"object_fit": "contain", "flex": "0 0 auto"},
+            layout={"object_fit": "contain", "flex": "0 0 auto", "max_width": "100%"},
         )
         self._inches = size
         self.add_class("taxinb-plot")
@@ -111,7 +187,9 @@ class Canvas(widgets.Image):
         self.show(plot(*arguments, ax=panels(size=self._inches)[1]))
 
     def show(self, picture: Picture) -> None:
-        self.value = picture.png(DPI)
+        content = picture.png(DPI)
+        with self.hold_sync():
+            self.value, self.tooltip = content, picture.alt
 
 
 def instance_of(instance: Instance | str) -> Instance:
@@ -147,9 +225,3 @@ def row(*parts: widgets.Widget) -> widgets.HBox:
 
 def paragraph(html: str) -> str:
     return f'<p style="line-height:1.45;margin:4px 0">{html}</p>'
-
-
-def notice(text: str, colour: str, kind: str) -> str:
-    """Plain text beside a coloured bar. The text keeps the theme's own colour."""
-    style = f"border-left:4px solid {colour};padding:2px 8px;margin:4px 0;line-height:1.45"
-    return f'<p class="{kind} tex2jax_ignore mathjax_ignore" style="{style}">{escape(text)}</p>'

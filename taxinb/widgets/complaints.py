@@ -1,0 +1,82 @@
+"""A lab's errors, each shown under the control that caused it."""
+
+import threading
+from collections.abc import Callable
+from html import escape
+from typing import NamedTuple
+
+import ipywidgets as widgets
+
+Action = Callable[[], None]
+
+
+class Complaint(NamedTuple):
+    text: str
+    control: widgets.DOMWidget | None
+
+
+class Complaints:
+    """The errors that stand, by the action that failed. `None` is the key of a refused click.
+
+    The value of `summary` holds them all, but it shows only those with no control to stand by.
+    """
+
+    def __init__(self, lab: widgets.Box, summary: widgets.HTML) -> None:
+        self.standing: dict[Action | None, Complaint] = {}
+        self._lab, self._summary = lab, summary
+        self._notes: dict[widgets.DOMWidget, widgets.HTML] = {}
+        self._shown: list[Complaint] = []
+        self._showing = threading.Lock()  # background work fails on another thread
+
+    def show(self) -> None:
+        with self._showing:
+            complaints = list({c.text: c for c in reversed(self.standing.copy().values())}.values())
+            if complaints == self._shown:
+                return
+            self._shown = complaints
+            for _, control in complaints:
+                self._make_room_under(control)
+            for control, note in self._notes.items():
+                note.value = "".join(_error(c.text) for c in complaints if c.control is control)
+                (control.add_class if note.value else control.remove_class)("taxinb-at-fault")
+            self._summary.value = "".join(
+                f"<span hidden>{escape(text)}</span>" if control in self._notes else _error(text)
+                for text, control in complaints
+            )
+
+    def _make_room_under(self, control: widgets.DOMWidget | None) -> None:
+        """Add a note to the nearest column, under the part of it that holds the control."""
+        if control is None or control in self._notes:
+            return
+        path = path_to(control, self._lab)
+        columns = [depth for depth, box in enumerate(path[:-1]) if isinstance(box, widgets.VBox)]
+        if not columns:
+            return
+        column, part = path[columns[-1]], path[columns[-1] + 1]
+        # Inserting a child would build those after it anew. So it goes last, and CSS moves it up.
+        for place, child in enumerate(column.children):
+            child.layout.order = child.layout.order or str(place)
+        note = self._notes[control] = widgets.HTML(layout={"order": part.layout.order})
+        column.children = (*column.children, note.add_class("taxinb-note"))
+
+
+def path_to(control: widgets.DOMWidget, widget: widgets.Widget) -> list[widgets.DOMWidget]:
+    """The boxes that hold the control, outermost first, and then the control. Or else nothing."""
+    if widget is control:
+        return [control]
+    paths = (path_to(control, child) for child in getattr(widget, "children", ()))
+    return next(([widget, *path] for path in paths if path), [])
+
+
+def _error(text: str) -> str:
+    return notice(text, "var(--jp-error-color1, #d32f2f)", "taxinb-error")
+
+
+def notice(text: str, colour: str, kind: str) -> str:
+    """Plain text beside a coloured bar. The text keeps the theme's own colour."""
+    style = f"border-left:4px solid {colour};padding:2px 8px;margin:4px 0;line-height:1.45"
+    role = "alert" if kind == "taxinb-error" else "status"
+    return (
+        f'<p class="{kind} tex2jax_ignore mathjax_ignore" role="{role}" style="{style}">'
+        f"{escape(text)}</p>"
+    )
