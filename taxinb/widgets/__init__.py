@@ -3,8 +3,10 @@
 from taxinb.lazy import lazy_names
 
 _HOMES = {
+    "ClimbLab": ".watching.climb_lab",
     "CrossoverLab": ".step_labs",
-    "FrontLab": ".explorers",
+    "EvolutionLab": ".watching.evolution_lab",
+    "FrontLab": ".front_lab",
     "GenomeLab": ".genome_lab",
     "GreedyLab": ".step_labs",
     "GridLab": ".explorers",
@@ -14,7 +16,8 @@ _HOMES = {
     "RepairLab": ".step_labs",
     "RingLab": ".ring_lab",
     "SliderLab": ".slider_lab",
-    "SolverLab": ".explorers",
+    "SolverLab": ".solver_lab",
+    "SpreadLab": ".watching.spread_lab",
     "check": "..course.exercises",
 }
 
