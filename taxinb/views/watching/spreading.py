@@ -23,7 +23,7 @@ DEFAULTS = {
     "init": "random",
     "restarts": False,
     "migration_interval": 5,
-    "seed": 3,
+    "seed": 3,  # its taxi is found early, so there is time to go right round
 }
 RULE = (
     "The taxi is picked after the run, from its cheapest plan: the shared taxi that the fewest "

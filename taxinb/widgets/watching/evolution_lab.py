@@ -29,8 +29,9 @@ class EvolutionLab(Player):
     """Play or step through generations, and see who is chosen, who is born and who dies.
 
     The settings are the textbook's, for one island. Here the defaults are `population=8`,
-    `init="random"`, `restarts=False`, `p_mutation=0.5` and `tournament_size=3`. A control acts
-    from the next generation on. "Start again" repeats the seed, and keeps the last curves.
+    `init="random"`, `restarts=False`, `p_mutation=0.5`, `tournament_size=3` and `seed=9`.
+    A control acts from the next generation on. "Start again" repeats the seed, and keeps the
+    last curves.
 
     >>> lab = EvolutionLab("tiny", population=4)
     >>> lab.step(); lab.step(); lab.stage

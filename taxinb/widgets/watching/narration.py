@@ -76,17 +76,18 @@ def summary(generation: Generation, after: Population, instance: Instance) -> Wo
 
 def spreading(spread: Spread, index: int) -> Words:
     moment, holders = spread.moments[index], spread.holders[index]
-    gained, lost, news = spread.gained(index), spread.lost(index), []
+    gained = spread.gained(index)
     if moment.migration:
         to = "the next" if spread.settings.topology == "ring" else "all the others"
-        news.append(f"Each island sends a copy of its best to {to}.")
-        news += [f"The taxi arrives on {_islands(gained)}."] * bool(gained)
+        news = [f"Each island sends a copy of its best to {to}."]
+        events = {"The taxi arrives on": gained}
     else:
         found = [island for island in gained if spread.finders.get(island) == index]
         again = [island for island in gained if island not in found]
-        news += [f"The taxi is found on {_islands(found)}, with no migrant's help."] * bool(found)
-        news += [f"The taxi is bred again on {_islands(again)}."] * bool(again)
-    news += [f"It dies out on {_islands(lost)}."] * bool(lost)
+        news = []
+        events = {"The taxi is found, unaided, on": found, "The taxi is bred again on": again}
+    events["The taxi dies out on"] = spread.lost(index)
+    news += [f"{event} {_islands(islands)}." for event, islands in events.items() if islands]
     if holders.any():
         plans = f"{holders.sum()} of the {len(holders) * spread.settings.population} plans"
         news.append(f"It is in {plans}, on {(holders > 0).sum()} of the {len(holders)} islands.")
