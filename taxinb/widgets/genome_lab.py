@@ -7,43 +7,48 @@ from html import escape
 import ipywidgets as widgets
 import numpy as np
 
-from taxinb.operators import Problem, random_genome
 from taxinb.problem import InputError, Instance, Plan
-from taxinb.solvers import greedy
+from taxinb.problem.instance import counted
 from taxinb.textbook.encoding import Genome, decode, encode, genome_fault, total_cost
 from taxinb.views.genomes import genome_html
 from taxinb.views.maps import PlanMap
 
 from .base import Lab, instance_of, labelled, paragraph, row
+from .sides import beside, taxi_lines, words
+from .steps import greedy_steps, repair_steps
+
+_HEIGHT = 400
 
 
 class GenomeLab(Lab):
     """Type a genome; its taxis, cost and map follow.
 
-    >>> import taxinb
-    >>> lab = GenomeLab(taxinb.load("tiny"))
+    >>> lab = GenomeLab("tiny")
     >>> lab.text.value = "1 0 2 0 3 0 4 0 5"; "66.00" in lab.caption.value
     True
     """
 
     def __init__(self, instance: Instance | str) -> None:
-        instance = instance_of(instance)
         super().__init__()
-        self.instance, self._tables = instance, Problem.of(instance)
+        self.instance = instance_of(instance)
         self._rng = np.random.default_rng(1)
         self.text = widgets.Text(**labelled("genome", 380, 60))
-        self.caption, self.map = widgets.HTML(), PlanMap(height=340)
+        self.caption, self.map = words(scrolls=True), PlanMap(width=400, height=_HEIGHT)
         buttons = (
             self.button("Random genome", self.randomise),
             self.button("Same plan, new genome", self.rewrite),
         )
-        self.arrange(row(self.text, *buttons), self.problem, self.caption, self.map)
+        self.arrange(row(self.text, *buttons), beside([self.caption], self.map, _HEIGHT))
         self.results = (self.caption,)
         self.on_change(self._show, self.text)
-        self.text.value = as_text(encode(greedy(instance).taxis))
+        self.text.value = as_text(encode(greedy_steps(self.instance, "paper")[-1].taxis))
 
     def randomise(self) -> None:
-        self.text.value = as_text(random_genome(self._tables, self._rng))
+        """Shuffle the genes, and repair them."""
+        count = self.instance.passengers
+        genes = self._rng.permutation([*range(1, count + 1), *[0] * (count - 1)]).tolist()
+        repaired = repair_steps(genes, self.instance, seed=int(self._rng.integers(2**32)))[-1]
+        self.text.value = as_text(repaired.strips[0].genes)
 
     def rewrite(self) -> None:
         """Shuffle the taxis, and deal the spare zeros out again."""
@@ -60,18 +65,23 @@ class GenomeLab(Lab):
         self.text.value = as_text(genes)
 
     def _show(self) -> None:
-        genome = read_genome(self.text.value, self.instance)
-        taxis, cost, fares = decode(genome), total_cost(genome, self.instance), None
+        instance = self.instance
+        genome = read_genome(self.text.value, instance)
+        taxis, cost, fares = decode(genome), total_cost(genome, instance), None
         try:
-            fares = Plan(self.instance, taxis).fares()
-            verdict = (
-                f"Taxis {taxis} cost {self.instance.money(cost)}, "
-                f"so the fitness is {1 / cost if cost else np.inf:.5f}."
-            )
+            fares = Plan(instance, taxis).fares()
+            verdict = f"This genome means {counted(len(taxis), 'taxi')}, "
+            verdict += f"at a total cost of {instance.money(cost)}."
+            remark = f"Its fitness is 1 divided by that cost: {1 / cost if cost else np.inf:.5f}."
         except InputError as error:
-            verdict = f"Not feasible: {error}."
-        self.caption.value = genome_html(genome) + paragraph(f"<b>{escape(verdict)}</b>")
-        self.map.show_taxis(self.instance, taxis, fares)
+            verdict = f"This plan is not feasible: {error}."
+            remark = "A zero between two passengers puts them in different taxis."
+        self.caption.value = (
+            genome_html(genome)
+            + paragraph(f"<b>{escape(verdict)}</b> {remark}")
+            + taxi_lines(instance, taxis)
+        )
+        self.map.show_taxis(instance, taxis, fares)
 
 
 def as_text(genome: Iterable[int]) -> str:
@@ -79,12 +89,12 @@ def as_text(genome: Iterable[int]) -> str:
 
 
 def read_genome(text: str, instance: Instance) -> Genome:
-    words = re.findall(r"[^\s,\[\]()]+", text)
-    if stray := [word for word in words if not re.fullmatch(r"[0-9]{1,5}", word)]:
+    parts = re.findall(r"[^\s,\[\]()]+", text)
+    if stray := [part for part in parts if not re.fullmatch(r"[0-9]{1,5}", part)]:
         raise InputError(
             f"Not a genome yet: {stray[0][:20]!r} is not a passenger's number or a zero."
         )
-    genes = [int(word) for word in words]
+    genes = [int(part) for part in parts]
     if fault := genome_fault(genes, instance.passengers):
         raise InputError(f"Not a genome yet: {fault}.")
     return genes

@@ -11,6 +11,8 @@ from taxinb.views.layout import GREY
 from taxinb.views.maps import PlanMap, origin_pin, pins_for
 from taxinb.views.pins import Pin
 
+HEIGHT = 390
+
 Move = Callable[[int, float, float], None]
 
 
@@ -20,7 +22,7 @@ class PlannerMap(PlanMap):
     def __init__(
         self, add: Callable[[float, float], None], choose: Callable[[int], None], move: Move
     ) -> None:
-        super().__init__(width=660, height=400)
+        super().__init__(width=340, height=HEIGHT)
         self.on_point, self._move = choose, move
         self._points: list[list[float]] = []
         self.default_style = {"cursor": "crosshair"}
@@ -31,6 +33,10 @@ class PlannerMap(PlanMap):
                 add(*_wrapped(event["coordinates"]))
 
         self.on_interaction(clicked)
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        return _wrapped(self.center)
 
     def show_places(self, places: Sequence[Place], plan: Plan | None, split: str) -> None:
         self._points = [[place.lat, place.lon] for place in places]

@@ -1,89 +1,116 @@
 """Watch the ring of islands as it runs."""
 
 import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 
-from taxinb.problem import Instance
-from taxinb.solvers import Evolution, Run
+from taxinb.problem import InputError, Instance, checks
+from taxinb.problem.instance import counted
+from taxinb.solvers import Evolution, Run, local_cluster
 from taxinb.views.ring import plot_ring
 
 from .base import Canvas, Lab, instance_of, labelled, paragraph, row, slider
 
 GENERATIONS = 20_000
 _FRAME_GENERATIONS = 250
-_SIZE = (7.3, 5)
+_SIZE = (8.6, 4.1)
+_TOPOLOGIES = {"the next island (ring)": "ring", "every island (complete)": "complete"}
 
 
 class RingLab(Lab):
     """Start and stop islands on the engines of `client`, or else on threads.
 
-    >>> import taxinb
-    >>> RingLab(taxinb.load("tiny")).run.generations
+    Given a number of `engines`, it starts a local cluster itself when Start is first pressed.
+
+    >>> RingLab("tiny").run.generations
     0
     """
 
     def __init__(
         self, instance: Instance | str, client: Any = None, engines: int | None = None
     ) -> None:
-        instance = instance_of(instance)
         super().__init__()
-        self.instance, self.client = instance, client
+        if client is not None and engines is not None:
+            raise InputError("give either a client or a number of engines, not both")
+        self.instance, self.client = instance_of(instance), client
+        self.engines = None if engines is None else checks.whole("engines", engines, 1)
+        self._launch: Future[Any] | None = None
         self.islands = slider("islands", 6, 1, 16)
         self.interval = widgets.SelectionSlider(
             options=[10, 50, 250, 500, 1000, 5000],
             value=1000,
             continuous_update=False,
-            **labelled("migration interval", label_width=130),
+            **labelled("migration interval", 350, 130),
         )
         self.migrants = slider("migrants", 1, 0, 14)
+        self.topology = widgets.Dropdown(options=_TOPOLOGIES, **labelled("sent to", 350, 130))
         self.plot, self.caption = Canvas(_SIZE), widgets.HTML()
-        buttons = (
-            self.button("Start", self.start, button_style="primary"),
-            self.button("Stop", self.cancel),
-        )
-        controls = self.islands, self.interval, self.migrants
-        self.arrange(row(*controls, *buttons), self.problem, self.caption, self.plot)
-        self.on_change(lambda: self.in_background(self._reset), *controls)
+        controls = self.islands, self.interval, self.migrants, self.topology
+        start = self.button("Start", self.start, button_style="primary")
+        self.arrange(row(*controls), row(start, self.progress), self.caption, self.plot)
+        self.on_change(lambda: self.in_background(self._reset, "Making new islands…"), *controls)
         self._reset(threading.Event())
 
     def start(self) -> None:
         """Carry on from where the run was stopped, or begin again if it has ended."""
-        self.in_background(self._evolve)
+        self.in_background(self._evolve, "Preparing the islands…")
 
     def _settings(self) -> dict[str, Any]:
         return {
             "islands": self.islands.value,
             "migration_interval": self.interval.value,
             "migrants": self.migrants.value,
+            "topology": self.topology.value,
             "init": "random",
         }
 
     def _reset(self, _: threading.Event) -> None:
         with Evolution(self.instance, workers=1, **self._settings()) as evolution:
-            self._show(evolution.run, {}, "Ready: press Start.")
+            self._show(evolution.run, {})
+        self._say("Each island begins with random plans. Press Start to evolve them.")
 
     def _evolve(self, cancelled: threading.Event) -> None:
+        if self.engines and not self._cluster_is_up(self.engines, cancelled):
+            return
         settings = self._settings()
         same = all(getattr(self.run.settings, name) == value for name, value in settings.items())
         resume = self.run if same and self.run.generations < GENERATIONS else None
         with Evolution(self.instance, client=self.client, resume=resume, **settings) as evolution:
             while not cancelled.wait(0.15) and evolution.run.generations < GENERATIONS:
                 before, run = evolution.run, evolution.step(_FRAME_GENERATIONS)
+                self._show(run, evolution.holders)
+                done = f"Generation {run.generations:,} of {GENERATIONS:,}"
+                self.progress.report(done, run.generations / GENERATIONS)
                 moved = (run.history.migrations[-1] > before.history.migrations[-1]).any()
-                self._show(
-                    run, evolution.holders, "Running" + ": migrants have just arrived" * bool(moved)
-                )
-        self._say("Stopped" if cancelled.is_set() else "Finished")
+                workers = " and ".join(sorted(set(self.holders.values())))
+                news = " Migrants have just arrived." if moved else ""
+                self._say(f"The islands are evolving on {workers}.{news}")
+        reached = f"at generation {self.run.generations:,}"
+        if cancelled.is_set():
+            self._say(f"Stopped {reached}. Press Start to carry on.")
+        else:
+            self._say(f"Finished {reached}. Change a setting, and run it again to compare.")
 
-    def _show(self, run: Run, holders: dict[int, str], state: str) -> None:
+    def _cluster_is_up(self, engines: int, cancelled: threading.Event) -> bool:
+        """Wait for it. It starts on a thread of its own, so that Stop need not wait too."""
+        if self._launch is None or self._launch.done():  # a cluster that is running is reused
+            launcher = ThreadPoolExecutor(1)
+            self._launch = launcher.submit(local_cluster, engines)
+            launcher.shutdown(wait=False)
+        self.progress.report(f"Starting {counted(engines, 'engine')}. It takes about ten seconds…")
+        while not self._launch.done():
+            if cancelled.wait(0.1):
+                return False
+        self.client = self._launch.result()
+        self.progress.report("Sending the islands to the engines…")
+        return True
+
+    def _show(self, run: Run, holders: dict[int, str]) -> None:
         self.run, self.holders = run, dict(holders)
-        self.plot.draw(plot_ring, run, holders)
-        self._say(state)
+        self.plot.draw(plot_ring, run, self.holders)
 
-    def _say(self, state: str) -> None:
-        workers = ", ".join(sorted(set(self.holders.values())))
-        self.caption.value = paragraph(
-            f"Generation {self.run.generations:,}{workers and f' on {workers}'}. <b>{state}</b>"
-        )
+    def _say(self, text: str) -> None:
+        self.caption.value = paragraph(escape(text))

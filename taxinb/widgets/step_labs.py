@@ -5,31 +5,39 @@ from html import escape
 
 import ipywidgets as widgets
 
-from taxinb.operators import decode
-from taxinb.problem import Instance
-from taxinb.solvers.greedy import RULES
+from taxinb.problem import Instance, checks
+from taxinb.textbook.encoding import decode
 from taxinb.views.genomes import genome_html
 from taxinb.views.maps import PlanMap
 
 from .base import Lab, instance_of, labelled, paragraph, row, slider
 from .genome_lab import as_text, read_genome
+from .sides import beside, stylesheet, taxi_lines, words
 from .steps import Step, greedy_steps, pbx_steps, repair_steps
+
+_RULES = {"paper: count the minimum fare": "paper", "authors: leave it out": "authors"}
+_STYLE = ".taxinb-spent { opacity: 0.5; cursor: default }"
 
 
 class StepLab(Lab):
-    def __init__(self, instance: Instance, map_: PlanMap) -> None:
+    def __init__(self, instance: Instance | str, map_: PlanMap) -> None:
         super().__init__()
-        self.instance, self.map = instance, map_
+        self.instance, self.map = instance_of(instance), map_
         self.steps: list[Step] = []
         self.position = 0
-        self.caption = widgets.HTML()
-        self.results = (self.caption,)
+        self.caption, self.strips, self.taxis = words(), words(), words(scrolls=True)
+        self.caption.layout.min_height = "84px"  # so that what is under it stays where it is
+        self.results = self.caption, self.strips, self.taxis
         self.back = self.button("◀ Back", lambda: self.go_to(self.position - 1))
         self.forward = self.button(
             "Next ▶", lambda: self.go_to(self.position + 1), button_style="primary"
         )
         self.buttons = row(
-            self.back, self.forward, self.button("To the end", lambda: self.go_to(len(self.steps)))
+            self.back,
+            self.forward,
+            self.button("To the end", lambda: self.go_to(len(self.steps))),
+            self.button("Start again", lambda: self.go_to(0)),
+            stylesheet(_STYLE),
         )
 
     def play(self, steps: list[Step]) -> None:
@@ -39,31 +47,41 @@ class StepLab(Lab):
         self.go_to(len(steps) if at_end else 0)
 
     def go_to(self, position: int) -> None:
-        self.position = min(max(position, 0), len(self.steps) - 1)
+        last = len(self.steps) - 1
+        self.position = min(max(position, 0), last)
         step = self.steps[self.position]
-        self.back.disabled, self.forward.disabled = self.position == 0, step is self.steps[-1]
-        strips = "".join(genome_html(s.genes, s.name, s.ringed, s.faded) for s in step.strips)
-        words = paragraph(
-            f"<b>Step {self.position + 1} of {len(self.steps)}.</b> {escape(step.caption)}"
-        )
-        self.caption.value = f'<div style="min-height:48px">{words}</div>{strips}'
+        # They only fade, because a browser takes the keyboard's focus from a disabled button.
+        for button, end in (self.back, 0), (self.forward, last):
+            (button.add_class if self.position == end else button.remove_class)("taxinb-spent")
+        count = f"<b>Step {self.position + 1} of {len(self.steps)}.</b>"
+        self.caption.value = paragraph(f"{count} {escape(step.caption)}")
+        self.strips.value = _strips_html(step)
+        self.taxis.value = taxi_lines(self.instance, step.taxis)
         self.map.show_taxis(self.instance, step.taxis)
+
+
+def _strips_html(step: Step) -> str:
+    """A long genome shrinks a little to stay on one line, and a longer one scrolls."""
+    named = len(step.strips) > 1
+    strips = (genome_html(s.genes, s.name * named, s.ringed, s.faded) for s in step.strips)
+    genes = max((len(strip.genes) for strip in step.strips), default=0)
+    zoom = min(max(21 / (genes + 2.5 * named + 0.1), 0.75), 1)
+    return f'<div style="zoom:{zoom:.2f};white-space:nowrap;overflow:auto">{"".join(strips)}</div>'
 
 
 class RepairLab(StepLab):
     """Follow each zero that repair moves.
 
-    >>> import taxinb
-    >>> len(RepairLab(taxinb.load("tiny"), [1, 2, 3, 4, 5, 0, 0, 0, 0]).steps)
+    >>> len(RepairLab("tiny", [1, 2, 3, 4, 5, 0, 0, 0, 0]).steps)
     4
     """
 
     def __init__(self, instance: Instance | str, genome: Sequence[int]) -> None:
-        instance = instance_of(instance)
-        super().__init__(instance, PlanMap(height=340))
-        self.text = widgets.Text(as_text(genome), **labelled("genome", 420, 60))
+        super().__init__(instance, PlanMap(width=400, height=400))
+        self.text = widgets.Text(as_text(genome), **labelled("genome", 480, 60))
         self.seed = widgets.BoundedIntText(1, min=0, max=999, **labelled("seed", 130, 50))
-        self.arrange(row(self.text, self.seed), self.buttons, self.problem, self.caption, self.map)
+        side = beside([self.buttons, self.caption, self.taxis], self.map, 400)
+        self.arrange(row(self.text, self.seed), self.strips, side)
         self.on_change(self._trace, self.text, self.seed)
         self._trace()
 
@@ -75,9 +93,8 @@ class RepairLab(StepLab):
 class CrossoverLab(StepLab):
     """Click the positions to keep from parent 1, and follow PBX as it makes the child.
 
-    >>> import taxinb
     >>> same = [1, 2, 0, 0, 3, 4, 5, 0, 0]
-    >>> CrossoverLab(taxinb.load("tiny"), same, same).steps[-1].taxis
+    >>> CrossoverLab("tiny", same, same).steps[-1].taxis
     ((1, 2), (3, 4, 5))
     """
 
@@ -88,36 +105,37 @@ class CrossoverLab(StepLab):
         parent2: Sequence[int],
         kept: Sequence[int] = (0, 1),
     ) -> None:
-        instance = instance_of(instance)
-        first, second, child = (PlanMap(width=212, height=270) for _ in range(3))
+        first, second, child = (PlanMap(width=256, height=245) for _ in range(3))
         super().__init__(instance, child)
-        self._parents = [read_genome(as_text(genes), instance) for genes in (parent1, parent2)]
+        self._parents = [read_genome(as_text(genes), self.instance) for genes in (parent1, parent2)]
+        kept = [checks.whole("each kept position", i, 0, len(parent1) - 1) for i in kept]
         self.kept = [
-            widgets.ToggleButton(i in kept, description=str(gene), layout={"width": "40px"})
-            for i, gene in enumerate(parent1)
+            widgets.ToggleButton(
+                i in kept, tooltip=f"position {i}", layout={"width": "44px", "padding": "0"}
+            )
+            for i in range(len(parent1))
         ]
         for map_, parent in zip((first, second), self._parents, strict=True):
-            map_.show_taxis(instance, decode(parent))
-        named = {"parent 1": first, "parent 2": second, "child": child}
-        maps = row(
-            *(
-                widgets.VBox([widgets.Label(name), map_], layout={"margin": "0 3px"})
-                for name, map_ in named.items()
-            )
+            map_.show_taxis(self.instance, decode(parent))
+        named = {"Parent 1": first, "Parent 2": second, "Child": child}
+        maps = (
+            widgets.VBox([widgets.Label(name), map_], layout={"margin": "0 4px"})
+            for name, map_ in named.items()
         )
+        self.caption.layout.flex, self.caption.layout.min_height = "1 1 300px", "66px"
         self.arrange(
-            row(widgets.Label("Keep from parent 1:"), *self.kept),
-            self.buttons,
-            self.problem,
-            self.caption,
-            maps,
+            row(widgets.Label("Click the genes to keep from parent 1:"), *self.kept),
+            self.strips,
+            row(self.buttons, self.caption),
+            row(*maps),
         )
         self.on_change(self._trace, *self.kept)
         self._trace()
 
     def _trace(self) -> None:
-        for button in self.kept:
-            button.button_style = "warning" if button.value else ""
+        for button, gene in zip(self.kept, self._parents[0], strict=True):
+            button.description = f"{gene} ✓" if button.value else str(gene)
+            button.button_style = "primary" if button.value else ""
         kept = [i for i, button in enumerate(self.kept) if button.value]
         self.play(pbx_steps(self._parents[0], self._parents[1], kept, self.instance))
 
@@ -125,20 +143,18 @@ class CrossoverLab(StepLab):
 class GreedyLab(StepLab):
     """Follow each of greedy's decisions, under either rule and any minimum fare.
 
-    >>> import taxinb
-    >>> GreedyLab(taxinb.load("tiny")).steps[-1].caption
-    'Done: 2 taxis, for 42.00 USD.'
+    >>> GreedyLab("tiny").steps[-1].caption
+    'Done: everyone has a seat. The plan uses 2 taxis, for 42.00 USD.'
     """
 
     def __init__(self, instance: Instance | str) -> None:
-        instance = instance_of(instance)
-        super().__init__(instance, PlanMap(height=380))
-        most = max(20, 3 * instance.minimum_fare)
-        self.minimum_fare = slider("minimum fare", instance.minimum_fare, 0, most, 0.01)
-        self.rule = widgets.Dropdown(options=RULES, **labelled("rule", 170, 50))
-        self.arrange(
-            row(self.minimum_fare, self.rule), self.buttons, self.problem, self.caption, self.map
-        )
+        super().__init__(instance, PlanMap(width=400, height=480))
+        fare = self.instance.minimum_fare
+        step = 0.25 if fare % 0.25 == 0 else 0.01  # an arrow key should make a difference
+        self.minimum_fare = slider("minimum fare", fare, 0, max(20, 3 * fare), step)
+        self.rule = widgets.Dropdown(options=_RULES, **labelled("rule", 350))
+        side = [self.minimum_fare, self.rule, self.buttons, self.caption, self.taxis]
+        self.arrange(beside(side, self.map, 480))
         self.on_change(self._trace, self.minimum_fare, self.rule)
         self._trace()
 

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taxinb.operators import Problem, decode
-from taxinb.problem import Instance
-from taxinb.solvers.greedy import greedy_taxis
+from taxinb.problem import InfeasibleError, Instance, checks
+from taxinb.problem.instance import counted
 from taxinb.textbook.correction import move_zero, spare_zero
 from taxinb.textbook.crossover import number_zeros, pbx_at
-from taxinb.textbook.encoding import Genome
-from taxinb.textbook.greedy import nearest
+from taxinb.textbook.encoding import Genome, decode
+from taxinb.textbook.greedy import nearest, worth_sharing
 from taxinb.views.genomes import Genes
 from taxinb.views.layout import AnyTaxis
 
@@ -30,26 +29,32 @@ class Step(NamedTuple):
 
 
 def repair_steps(genome: Genome, instance: Instance, seed: int, name: str = "genome") -> list[Step]:
+    check_parties(instance)
     steps: list[Step] = []
     rng = np.random.default_rng(seed)
-    Problem.of(instance)  # refuses a party that no taxi can seat, which no repair would mend
 
     def note(caption: str, ringed: Collection[int] = ()) -> None:
-        steps.append(Step(caption, [Strip(name, genome, ringed)], decode(genome)))
+        steps.append(Step(caption, [Strip(name, genome, ringed)], _frozen(decode(genome))))
 
     while taxi := next(filter(instance.fault_of, decode(genome)), None):
         positions, spare = [genome.index(passenger) for passenger in taxi], spare_zero(genome)
-        note(f"Find: {len(taxi)} passengers in a row do not fit in one taxi.", positions)
+        fault = instance.fault_of(taxi)
+        note(f"Find: the ringed passengers cannot share one taxi, because {fault}.", positions)
         paired = genome[spare : spare + 2] == [0, 0]
-        why = (
-            "the first of two zeros in a row" if paired else "no two zeros touch, but one at an end"
-        )
-        note(f"Borrow: {why} separates nothing, so it is spare.", [spare])
+        where = "next to another zero" if paired else "at an end of the genome"
+        note(f"Borrow: the ringed zero is {where}, so no taxi changes if we take it.", [spare])
         cut = positions[1 + int(rng.random() * (len(taxi) - 1))]  # as the compiled twin draws it
-        gap = f"between {genome[cut - 1]} and {genome[cut]}"
+        gap = f"between passengers {genome[cut - 1]} and {genome[cut]}"
         genome = move_zero(genome, spare, cut)
-        note(f"Move: it goes to a random gap in that taxi, {gap}.", [cut - (spare < cut)])
-    note("Done: every taxi fits now." if steps else "Repair: every taxi fits, so nothing moves.")
+        note(
+            f"Move: the zero goes to a random gap in that taxi, {gap}. One taxi has become two.",
+            [cut - (spare < cut)],
+        )
+    note(
+        "Done: everyone fits in their taxi now, so the genome is a valid plan."
+        if steps
+        else "Repair: everyone already fits in their taxi, so nothing has to move."
+    )
     return steps
 
 
@@ -62,49 +67,82 @@ def pbx_steps(parent1: Genome, parent2: Genome, kept: list[int], instance: Insta
     def note(caption: str, mate: Strip, filled: list[int], ringed: Collection[int] = ()) -> None:
         genes = [gene if i in filled else None for i, gene in enumerate(child)]
         strips = [first, mate, Strip("child", genes, ringed)]
-        steps.append(Step(caption, strips, decode([gene or 0 for gene in genes])))
+        steps.append(Step(caption, strips, _frozen(decode([gene or 0 for gene in genes]))))
 
-    note("Select: the ringed positions of parent 1 are kept.", second, [])
-    note("Copy: their genes go to the same positions in the child.", second, kept, kept)
+    note("Select: the child will keep the ringed positions of parent 1.", second, [])
+    note("Copy: those genes go to the same positions in the child.", second, kept, kept)
     second = second._replace(faded=marked)
-    ranks = "The k-th zero stands for the k-th zero."
-    note(f"Mark: strike those genes out of parent 2. {ranks}", second, kept)
+    note(
+        "Mark: the child has those genes now, so we strike them out of parent 2. Zeros are "
+        "matched by counting: if parent 1 gave its second zero, parent 2 loses its second zero.",
+        second,
+        kept,
+    )
     gaps, sources = ([i for i in range(len(child)) if i not in taken] for taken in (kept, marked))
     for done, (gap, source) in enumerate(zip(gaps, sources, strict=True), 1):
-        gene = f"the next unmarked gene of parent 2, {child[gap]},"
-        mate = second._replace(ringed=[source])
-        note(f"Fill: {gene} takes the first free position.", mate, kept + gaps[:done], [gap])
+        note(
+            f"Fill: the next gene left in parent 2 is {child[gap]}. "
+            "It takes the child's first empty position.",
+            second._replace(ringed=[source]),
+            kept + gaps[:done],
+            [gap],
+        )
     repairs = repair_steps(child, instance, seed=1, name="child")
     return steps + [fix._replace(strips=[first, second, *fix.strips]) for fix in repairs]
 
 
 def greedy_steps(instance: Instance, rule: str) -> list[Step]:
-    """Go through the greedy plan, and give the reason for each of its decisions."""
-    steps = [Step("Everyone waits at the origin.", [], ())]
-    taxis, waiting = greedy_taxis(instance, rule), list(range(1, instance.passengers + 1))
-    for number, taxi in enumerate(taxis):
-        for seated, here in enumerate((0, *taxi)):
-            if waiting:
-                there, joins = nearest(here, waiting, instance), seated < len(taxi)
-                reason = _reason([*taxi[:seated], there], joins, instance, rule)
-                steps.append(Step(reason, [], (*taxis[:number], taxi[: seated + 1])))
-                if joins:
-                    waiting.remove(there)
+    """The textbook's greedy, with a reason for each decision. It keeps parties and delay caps."""
+    check_parties(instance)
+    counts_fare = checks.choice("rule", rule, ("paper", "authors")) == "paper"
+    judged = instance if counts_fare else instance.replace(minimum_fare=0)
+    steps = [Step("Everyone waits at the origin (★). Press Next to call the first taxi.", [], ())]
+    taxis: list[list[int]] = []
+    taxi: list[int] = []
+    waiting = list(range(1, instance.passengers + 1))
+    while waiting:
+        there = nearest(taxi[-1] if taxi else 0, waiting, instance)
+        joins, reason = _decision(taxi, there, judged)
+        if joins:
+            taxi.append(there)
+            waiting.remove(there)
+        steps.append(Step(reason, [], _frozen([*taxis, taxi])))
+        if not joins or not waiting:
+            taxis, taxi = [*taxis, taxi], []
     total = instance.money(sum(map(instance.taxi_cost, taxis)))
-    return [*steps, Step(f"Done: {len(taxis)} taxis, for {total}.", [], taxis)]
+    ending = f"Done: everyone has a seat. The plan uses {counted(len(taxis), 'taxi')}, for {total}."
+    return [*steps, Step(ending, [], _frozen(taxis))]
 
 
-def _reason(taxi: list[int], joins: bool, instance: Instance, rule: str) -> str:
-    """Why the last of these passengers joins the others, or does not."""
-    *_, here, there = 0, *taxi
-    direct, fare = instance.costs[0, there], instance.minimum_fare
-    if not here:
-        return f"A new taxi takes passenger {there}, the nearest to the origin ({direct:.2f})."
-    if instance.fault_of(taxi):
-        return "The taxi has no room for the next passenger, so it leaves."
-    alone = f"{direct:.2f}" + (f" + {fare:.2f} = {direct + fare:.2f}" if rule == "paper" else "")
-    return (
-        f"Passenger {there} is nearest to passenger {here}. "
-        f"Sharing costs {instance.costs[here, there]:.2f}; riding alone counts as {alone}. "
-        f"So {f'{there} joins' if joins else 'the taxi leaves without them'}."
+def _decision(taxi: list[int], there: int, instance: Instance) -> tuple[bool, str]:
+    """Whether the nearest passenger joins the taxi, and why."""
+    figure, direct, fare = instance.figure, instance.costs[0, there], instance.minimum_fare
+    if not taxi:
+        return True, (
+            f"A new taxi takes passenger {there}. Of those who wait, they are the cheapest to "
+            f"reach from the origin: the drive costs {figure(direct)}."
+        )
+    next_up = f"Passenger {there} is the nearest to passenger {taxi[-1]}"
+    if fault := instance.fault_of([*taxi, there]):
+        return False, f"{next_up}, but if they join, {fault}. So the taxi leaves without them."
+    joins = bool(worth_sharing(taxi[-1], there, instance))
+    alone = figure(direct) + (f" + {figure(fare)} = {figure(direct + fare)}" if fare else "")
+    return joins, (
+        f"{next_up}. Driving on to them costs {figure(instance.costs[taxi[-1], there])}, "
+        f"and riding alone counts as {alone}. "
+        f"So {'they join the taxi' if joins else 'the taxi leaves without them'}."
     )
+
+
+def check_parties(instance: Instance) -> None:
+    """No plan exists unless everyone fits in a taxi of their own."""
+    for passenger, size in enumerate(instance.party_sizes or (), 1):
+        if size > instance.capacity:
+            raise InfeasibleError(
+                f"{instance.describe(passenger)} is a party of {size}, too big for a taxi that "
+                f"seats {instance.capacity}. Split the booking, or use larger taxis."
+            )
+
+
+def _frozen(taxis: AnyTaxis) -> AnyTaxis:
+    return tuple(map(tuple, taxis))

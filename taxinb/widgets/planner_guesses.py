@@ -1,0 +1,146 @@
+"""A drop-down for each guess about an uploaded list, so that the user can overrule it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import ipywidgets as widgets
+
+from taxinb.data.formats.choices import Choices
+from taxinb.data.formats.tables import Sheet
+from taxinb.data.guests.answers import boxes_in
+from taxinb.data.guests.guest_list import lists_among, table_of
+from taxinb.data.guests.questions import Question
+from taxinb.data.guests.roles import ROLES
+from taxinb.data.guests.survey import Survey
+
+from .base import labelled
+
+_ROLE_NAMES = {
+    "lat": "latitude",
+    "lon": "longitude",
+    "point": "both coordinates",
+    "party": "party: people in all",
+    "companions": "companions: people besides",
+    "rides": "rides: who needs a taxi",
+    "delay": "delay allowed",
+    "origin": "marks the origin",
+    "sent": "when the form was sent",
+}
+_MOST_COLUMNS = 40
+_MOST_ANSWERS = 12
+
+
+class Guess(NamedTuple):
+    key: Any  # "sheet", a column, or (column, answer)
+    label: str
+    options: list[tuple[str, Any]]
+    value: Any
+    choose: Callable[[Any], None]
+
+
+class Guesses(widgets.VBox):
+    """Each drop-down is made once for a file, so the one in use keeps the keyboard's focus."""
+
+    def __init__(self, changed: Callable[[], None]) -> None:
+        super().__init__()
+        self.add_class("tex2jax_ignore").add_class("mathjax_ignore")  # a $ in a heading is text
+        self.menus: dict[Any, widgets.Dropdown] = {}
+        self._changed = changed
+        self._shown: dict[Any, Guess] = {}
+        self._choose_sheet(None)
+
+    def choices(self) -> Choices:
+        roles = {role: [c + 1 for c, r in self._roles.items() if r == role] for role in ROLES}
+        rides = [text for c, chosen in self._riding.items() for text in _as_rides(c, chosen)]
+        return Choices({role: of for role, of in roles.items() if of}, self._sheet, rides)
+
+    def forget(self) -> None:
+        self._choose_sheet(None)
+        self.show([], None)
+
+    def show(self, sheets: list[Sheet], survey: Survey | None) -> None:
+        sheets = [sheet for sheet in sheets if sheet.rows]
+        guesses = self._guesses(sheets, survey) if sheets else []
+        self._shown = {guess.key: guess for guess in guesses}
+        spare = self.menus
+        self.menus = {g.key: spare.pop(g.key, None) or self._menu(g) for g in guesses}
+        for guess in guesses:
+            menu = self.menus[guess.key]
+            menu.description, menu.value = guess.label[:200], guess.value
+        self.children = tuple(self.menus.values())
+        for menu in spare.values():
+            menu.close()
+
+    def _menu(self, guess: Guess) -> widgets.Dropdown:
+        def chosen(change: Any) -> None:
+            if change.new != (shown := self._shown[guess.key]).value:  # by the user, not by `show`
+                shown.choose(change.new)
+                self._shown[guess.key] = shown._replace(value=change.new)
+                self._changed()
+
+        menu = widgets.Dropdown(options=guess.options, value=guess.value, **labelled("", 400, 195))
+        menu.observe(chosen, "value")
+        return menu.add_class("taxinb-guess")
+
+    def _guesses(self, sheets: list[Sheet], survey: Survey | None) -> list[Guess]:
+        sheet = sheets[self._sheet - 1] if self._sheet else lists_among(sheets)[0]
+        table, guesses = survey.table if survey else table_of(sheet)[0], []
+        if len(sheets) > 1:
+            names = [(other.name, number) for number, other in enumerate(sheets, 1)]
+            number = sheets.index(sheet) + 1
+            guesses.append(Guess("sheet", "Sheet", names, number, self._choose_sheet))
+        used = {
+            c: role
+            for role in reversed(ROLES)
+            for c in (survey.roles.get(role, ()) if survey else ())
+        }
+        options = [(_ROLE_NAMES.get(role, role), role) for role in ROLES]
+        for column in table.columns()[:_MOST_COLUMNS]:
+            role = self._roles.get(column) or used.get(column, "unused" if survey else None)
+            label = (
+                table.title(column) or f"Column {column + 1}: {''.join(table.cells(column)[:1])}"
+            )
+            guesses.append(Guess(column, label, options, role, partial(self._choose_role, column)))
+            if role == "rides":
+                verdicts = survey.verdicts.get(column, {}) if survey else {}
+                guesses += self._answers(Question(table, column, table.body), verdicts)
+        return guesses
+
+    def _answers(self, question: Question, verdicts: dict[str, bool]) -> list[Guess]:
+        answers = [answer for answer in question.rows_with if answer in verdicts or not verdicts]
+        guessed = {answer: verdicts.get(answer, True) for answer in answers}
+        riding = self._riding.get(question.column, guessed)
+
+        def choose(answer: str, rides: bool) -> None:
+            self._riding[question.column] = riding | {answer: rides}
+
+        options = [("needs a taxi", True), ("needs none", False)]
+        return [
+            Guess(
+                (question.column, a),
+                f"↳ {a or '(blank)'}",
+                options,
+                riding.get(a, False),
+                partial(choose, a),
+            )
+            for a in answers[:_MOST_ANSWERS]
+        ]
+
+    def _choose_sheet(self, number: int | None) -> None:
+        self._sheet = number
+        self._roles: dict[int, str] = {}
+        self._riding: dict[int, dict[str, bool]] = {}
+
+    def _choose_role(self, column: int, role: str) -> None:
+        if role in ("lat", "lon", "point", "delay", "sent"):  # only one column can be that
+            self._roles = {other: its for other, its in self._roles.items() if its != role}
+        self._roles[column] = role
+        self._riding.pop(column, None)
+
+
+def _as_rides(column: int, chosen: dict[str, bool]) -> list[str]:
+    """A box that rides takes along every answer that has it, so those that do not are named too."""
+    riding = [answer for answer, rides in chosen.items() if rides]
+    others = [a for a in chosen if not chosen[a] and len(boxes_in(a)) > 1] if riding else []
+    return [f"{column + 1}={a}" for a in riding] + [f"{column + 1}!={a}" for a in others]

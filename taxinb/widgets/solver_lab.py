@@ -1,0 +1,72 @@
+"""The solvers, given the same time."""
+
+import threading
+from functools import partial
+from html import escape
+
+import ipywidgets as widgets
+
+from taxinb.data import instance_names, load
+from taxinb.problem import checks
+from taxinb.solvers import evolve, greedy, prove, solve
+from taxinb.views.convergence import plot_gaps
+
+from .base import Canvas, Lab, labelled, paragraph, row
+
+
+class SolverLab(Lab):
+    """Give each solver the same time on one core, and see how near it comes to a proof's bound.
+
+    >>> sorted(SolverLab("tiny").costs)
+    ['evolve', 'greedy', 'solve']
+    """
+
+    def __init__(self, name: str = "large-3") -> None:
+        super().__init__()
+        self.instance = widgets.Dropdown(
+            options=instance_names(),
+            value=checks.choice("name", name, instance_names()),
+            **labelled("instance", 230, 70),
+        )
+        self.seconds = widgets.SelectionSlider(
+            options=[0.01, 0.03, 0.1, 0.3, 1.0],
+            value=0.1,
+            continuous_update=False,
+            **labelled("seconds each"),
+        )
+        self.plot, self.caption = Canvas((8, 2.6)), widgets.HTML()
+        race = partial(self.in_background, self._race)
+        controls = row(self.instance, self.seconds, self.button("Run again", race))
+        self.arrange(controls, self.progress, self.plot, self.caption)
+        self.on_change(race, self.instance, self.seconds)
+        self._race(threading.Event())
+        self.progress.end()
+
+    def _race(self, cancelled: threading.Event) -> None:
+        instance, seconds = load(self.instance.value), self.seconds.value
+        solvers = {
+            "greedy": lambda: greedy(instance),
+            "evolve": lambda: evolve(instance, seconds=seconds, workers=1).plan,
+            "solve": lambda: solve(instance, seconds, workers=1),
+        }
+        costs = {}
+        for turn, (name, solver) in enumerate(solvers.items()):
+            self.progress.report(f"Running {name}…", turn / 4)
+            costs[name] = solver().cost
+            if cancelled.is_set():
+                return
+        self.progress.report("Running prove…", 3 / 4)
+        proof = prove(instance, seconds, workers=1)
+        if cancelled.is_set():
+            return
+        self.costs = costs
+        winners = [name for name, cost in costs.items() if cost <= min(costs.values()) + 1e-6]
+        title = (
+            f"With {seconds:g} s each on {instance.name}, "
+            f"the cheapest plan comes from {' and '.join(winners)}"
+        )
+        self.plot.draw(plot_gaps, costs, instance.optimum or proof.lower_bound, title)
+        self.caption.value = paragraph(
+            "A shorter bar is a cheaper plan. In the same time, <code>prove</code> finds a plan "
+            f"for {instance.money(proof.plan.cost)}. {escape(proof.summary())}."
+        )
