@@ -8,7 +8,7 @@ from taxinb.cli import parser
 from taxinb.operators.jit.compiler import uncompiled
 
 PINNED = Path(__file__).with_name("samples") / "interface.txt"
-PACKAGES = ["", ".data", ".operators", ".study", ".textbook", ".views", ".widgets"]
+PACKAGES = ["", ".course", ".data", ".operators", ".study", ".textbook", ".views", ".widgets"]
 
 
 def public_names():

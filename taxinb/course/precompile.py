@@ -13,27 +13,58 @@ from taxinb.operators import (
     repair,
     tournament,
 )
-from taxinb.solvers import evolve, pareto, prove
+from taxinb.problem import Instance, checks
+from taxinb.solvers import evolve, greedy, pareto, prove
+
+
+def compile_ahead(*parts: str) -> None:
+    """Compile now what a lesson will need, so that no later cell holds its labs up.
+
+    The parts are "evolve", "operators", "prove", "limits" and "pareto". Each takes up to half a
+    minute the first time on a machine, and a moment from then on.
+
+    >>> compile_ahead("evolve")
+    """
+    for part in parts:
+        _PARTS[checks.choice("part", part, _PARTS)](load("tiny"))
 
 
 def precompile_everything() -> None:
-    tiny, rng = load("tiny"), np.random.default_rng(1)
-    for instance in (tiny, tiny.replace(max_delay=10)):  # limits have machine code of their own
-        evolve(instance, generations=1)
-        prove(instance)
+    compile_ahead(*_PARTS)
+
+
+def _evolve(tiny: Instance) -> None:
+    greedy(tiny)
+    evolve(tiny, generations=1)
+
+
+def _operators(tiny: Instance) -> None:
     for crossover_name in ("ox", "pmx", "group"):
         evolve(tiny, generations=1, crossover=crossover_name, mutation="reseat")
-    pareto(tiny, generations=1)
     evolve(tiny, generations=1, crossover=lambda parent, _, __: parent)  # the loop for your own
 
     # Kernels that are called from Python in a lesson, and otherwise only from other kernels.
-    genome = encode([[1, 2, 3, 4, 5]])
+    genome, rng = encode([[1, 2, 3, 4, 5]]), np.random.default_rng(1)
     mask = genome > 0  # the lessons of 0.1.0 call the two halves of PBX
     crossover.fill(genome.copy(), mask, genome, crossover.mark(genome, mask, genome))
     repair(exchange(pbx(genome, genome, rng), rng), Problem.of(tiny), rng)
     tournament(np.ones(2), rng, 2)
     proportional(np.ones(2), rng)
 
+
+def _limits(tiny: Instance) -> None:
+    """Parties and delay caps have machine code of their own."""
+    evolve(tiny.replace(max_delay=10), generations=1)
+    prove(tiny.replace(max_delay=10))
+
+
+_PARTS = {
+    "evolve": _evolve,
+    "operators": _operators,
+    "prove": prove,
+    "limits": _limits,
+    "pareto": lambda tiny: pareto(tiny, generations=1),
+}
 
 if __name__ == "__main__":
     precompile_everything()

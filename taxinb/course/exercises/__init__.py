@@ -4,11 +4,11 @@ from typing import Any
 
 from taxinb.problem import checks
 
-from . import algorithm, beyond
-from .judging import UNANSWERED, Feedback
+from . import algorithm, beyond, design
+from .feedback import UNANSWERED, Feedback
 from .race import Race
 
-EXERCISES = algorithm.EXERCISES | beyond.EXERCISES | {"race": Race()}
+EXERCISES = algorithm.EXERCISES | design.EXERCISES | beyond.EXERCISES | {"race": Race()}
 
 
 def check(exercise: str, answer: Any) -> Feedback:

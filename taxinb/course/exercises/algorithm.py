@@ -1,7 +1,8 @@
-"""The exercises of lessons 00 to 07. Where the textbook has the step, it is the reference."""
+"""Exercises on the problem and the algorithm's steps. The textbook is the reference."""
 
 import math
-from collections.abc import Callable, Iterator
+import random
+from collections.abc import Iterator
 from itertools import combinations, count, islice, permutations, product
 from typing import Any
 
@@ -13,10 +14,11 @@ from taxinb.solvers.greedy import greedy_taxis
 from taxinb.textbook import decode
 from taxinb.textbook.correction import move_zero, overfull_taxi, spare_zero
 from taxinb.textbook.crossover import pbx_at
-from taxinb.textbook.greedy import worth_sharing
+from taxinb.textbook.greedy import nearest, worth_sharing
 
-from .cases import genomes, lists, matrices
-from .judging import Case, Prediction, Task
+from .cases import any_genome, each, genomes, instances, lists, matrices, some_of
+from .judging import Prediction, Task
+from .trying import Case
 
 
 def _total(costs: Any, minimum_fare: float, taxis: Any) -> float:
@@ -24,10 +26,16 @@ def _total(costs: Any, minimum_fare: float, taxis: Any) -> float:
 
 
 def _plans() -> Iterator[Case]:
-    for costs in matrices(4):
-        size = len(costs) - 1
-        for genome in islice(genomes(size, size), 0, None, size**3 // 2 + 1):
-            yield {"costs": costs, "minimum_fare": 3, "taxis": decode(genome)}
+    rng = random.Random(1)
+    for costs in matrices():
+        taxis = decode(any_genome(len(costs) - 1, rng))
+        yield {"costs": costs, "minimum_fare": rng.randint(0, 6), "taxis": taxis}
+
+
+def _riders() -> Iterator[Case]:
+    rng = random.Random(1)
+    for costs in matrices():
+        yield {"costs": costs, "riders": some_of(len(costs) - 1, rng)}
 
 
 def _best_order(costs: Any, riders: list[int]) -> float:
@@ -65,12 +73,40 @@ def _fare_that_fills_a_taxi() -> int:
     )
 
 
-def _after_immigration(costs: list[int], immigrants: list[int]) -> list[int]:
-    return sorted(sorted(costs)[: len(costs) - len(immigrants)] + immigrants)
+def _rows() -> Iterator[Case]:
+    rng = random.Random(1)
+    for row in lists(5, highest=4):
+        yield {"row": [0, *row], "waiting": some_of(len(row), rng)}
 
 
-def _each(name: str, values: Callable[[], Any]) -> Callable[[], Iterator[Case]]:
-    return lambda: ({name: value} for value in values())
+def _queues() -> Iterator[Case]:
+    rng = random.Random(1)
+    for instance in instances(7):
+        yield {"waiting": some_of(instance.passengers, rng), "instance": instance}
+
+
+def _filled(waiting: list[int], instance: Instance) -> list[int]:
+    taxi = [nearest(0, waiting, instance)]
+    while len(taxi) < instance.capacity and (left := [p for p in waiting if p not in taxi]):
+        if not worth_sharing(taxi[-1], there := nearest(taxi[-1], left, instance), instance):
+            break
+        taxi.append(there)
+    return taxi
+
+
+def _cuts() -> Iterator[Case]:
+    rng = random.Random(1)
+    for passengers, _ in product((2, 3, 5), range(40)):
+        first, second = any_genome(passengers, rng), any_genome(passengers, rng)
+        yield {"parent1": first, "parent2": second, "cut": rng.randint(0, len(first))}
+
+
+def _draws() -> Iterator[Case]:
+    rng = random.Random(1)
+    for costs, size in product(lists(fewest=2, lowest=10, highest=15), (2, 1, 3, 5)):
+        drawn = rng.choices(range(len(costs)), k=size)
+        if len({costs[i] for i in drawn}) == len(set(drawn)):  # only those not drawn may tie
+            yield {"costs": costs, "drawn": drawn}
 
 
 EXERCISES: dict[str, Any] = {
@@ -82,21 +118,18 @@ EXERCISES: dict[str, Any] = {
         lambda: ({"cost": low, "baseline": low + more} for low, more in lists(2, 2)),
         lambda cost, baseline: 100 * (1 - cost / baseline),
     ),
-    "best seed": Task(_each("costs", lists), lambda costs: int(np.argmin(costs)) + 1),
+    "best seed": Task(each("costs", lists), lambda costs: int(np.argmin(costs)) + 1),
     "cost by hand": Prediction(
         lambda: Plan(load("tiny"), [[4, 5, 1, 3], [2]]).cost,
         "Count the minimum fare once for each taxi, and no drive back.",
     ),
     "equation 1": Task(_plans, _total),
-    "best order": Task(
-        lambda: ({"costs": costs, "riders": list(range(1, len(costs)))} for costs in matrices(4)),
-        _best_order,
-    ),
+    "best order": Task(_riders, _best_order),
     "count taxis": Prediction(
         lambda: len(decode([0, 3, 0, 0, 5, 1, 0, 0, 6, 0, 2, 7, 4])),
         "Count runs of passengers, not zeros.",
     ),
-    "decode": Task(_each("genome", genomes), decode, ("genome",), any_order=True),
+    "decode": Task(each("genome", genomes), decode, ("genome",), any_order=True),
     "feasible": Task(
         lambda: (
             {"genome": genome, "capacity": seats} for genome in genomes() for seats in (1, 2, 3)
@@ -107,8 +140,11 @@ EXERCISES: dict[str, Any] = {
     "fewest moves": Prediction(
         lambda: math.ceil(9 / 4) - 1, "How many taxis do nine need, and how many cuts make them?"
     ),
+    "moves for thirteen": Prediction(
+        lambda: math.ceil(13 / 4) - 1, "How many taxis do they need, and how many cuts make them?"
+    ),
     "spare zero": Task(
-        _each("genome", lambda: (genome for genome in genomes() if overfull_taxi(genome, 1))),
+        each("genome", lambda: (genome for genome in genomes() if overfull_taxi(genome, 1))),
         spare_zero,
         ("genome",),
     ),
@@ -131,55 +167,50 @@ EXERCISES: dict[str, Any] = {
         _fare_that_fills_a_taxi,
         "After 4 and 2, who is nearest to 2? Compare the two costs; a tie shares.",
     ),
-    "nearest": Task(
-        lambda: (
-            {"row": [0, *row], "waiting": list(range(len(row), first, -1))}
-            for row in lists(5, highest=4)
-            for first in range(len(row))
-        ),
-        lambda row, waiting: min(sorted(waiting), key=row.__getitem__),
-    ),
+    "nearest": Task(_rows, lambda row, waiting: min(sorted(waiting), key=row.__getitem__)),
+    "fill a taxi": Task(_queues, _filled),
     "worth sharing": Task(
         lambda: (
-            {"costs": c, "here": 1, "there": 2, "minimum_fare": fare}
-            for c in matrices(2, 2, 6)
+            {"costs": costs, "here": here, "there": there, "minimum_fare": fare}
+            for costs in matrices(3, 2, 6)
+            for here, there in permutations(range(1, len(costs)), 2)
             for fare in range(4)
         ),
         lambda costs, here, there, fare: worth_sharing(here, there, Instance(costs, fare)),
+    ),
+    "count swaps": Prediction(
+        lambda: math.comb(2 * 30 - 1, 2),
+        "There are 59 positions, and swapping i with j is the same as swapping j with i.",
+    ),
+    "neighbours": Task(
+        each("genome", lambda: genomes(3)),
+        lambda genome: [
+            _swapped(genome, i, j)
+            for i, j in combinations(range(len(genome)), 2)
+            if genome[i] != genome[j]
+        ],
+        ("genome",),
+        any_order=True,
+    ),
+    "front and order": Task(
+        _cuts,
+        lambda parent1, parent2, cut: pbx_at(parent1, parent2, list(range(cut))),
+        ("parent1", "parent2", "expected", "yours"),
+        keeps_input=True,
+    ),
+    "count offspring": Prediction(
+        lambda: 1000 * (15 - 1), "The elite is carried over, so it is not an offspring."
     ),
     "tournament odds": Prediction(
         lambda: 1 - (14 / 15) ** 4, "Start from the chance that all four draws miss it.", 0.005
     ),
     "elitism": Task(
         lambda: (
-            {"parents": costs, "offspring": [10 - cost for cost in costs[1:]]}
-            for costs in lists(fewest=2)
+            {"parents": costs[::2], "offspring": costs[1::2]}
+            for costs in lists(9, 3)
+            if len(costs) % 2
         ),
         lambda parents, offspring: [min(parents), *offspring],
     ),
-    "tournament": Task(
-        lambda: (
-            {"costs": list(costs), "drawn": list(drawn)}
-            for size in (2, 3, 4)
-            for costs in product(range(10, 10 + size), repeat=size)
-            for drawn in product(range(size), repeat=2)
-            if len({costs[i] for i in drawn}) == len(set(drawn))  # only those not drawn may tie
-        ),
-        lambda costs, drawn: min(drawn, key=costs.__getitem__),
-    ),
-    "news round the ring": Prediction(
-        lambda: 8 - 1, "Each migration takes it one island further, in one direction."
-    ),
-    "immigrate": Task(
-        lambda: (
-            {"costs": costs, "immigrants": [5, 7][:n]}
-            for costs in lists(fewest=2)
-            for n in (1, 2)
-            if n < len(costs)
-        ),
-        _after_immigration,
-    ),
-    "one migration": Task(
-        _each("bests", lambda: lists(fewest=2)), lambda bests: np.minimum(bests, np.roll(bests, 1))
-    ),
+    "tournament": Task(_draws, lambda costs, drawn: min(drawn, key=costs.__getitem__)),
 }

@@ -1,6 +1,8 @@
-"""The exercises of lessons 08 to 12."""
+"""Exercises on evidence, and on real data and real riders."""
 
 import math
+import random
+from collections.abc import Iterator
 from itertools import permutations, product
 from typing import Any
 
@@ -11,8 +13,9 @@ from taxinb.problem.fares import in_cents
 from taxinb.problem.places import great_circle_km
 from taxinb.solvers import prove
 
-from .cases import lists, matrices
+from .cases import lists, matrices, some_of
 from .judging import Prediction, Task
+from .trying import Case
 
 
 def _a12(ours: list[int], theirs: list[int]) -> float:
@@ -37,6 +40,12 @@ def _spells(flags: list[int]) -> Any:
     return np.column_stack([np.flatnonzero(edges == 1), np.flatnonzero(edges == -1) - 1])
 
 
+def _rides() -> Iterator[Case]:
+    rng = random.Random(1)
+    for minutes in matrices():
+        yield {"minutes": minutes, "taxi": some_of(len(minutes) - 1, rng)}
+
+
 def _delays(minutes: Any, taxi: list[int]) -> list[float]:
     delays = Plan(Instance(minutes, capacity=8, minutes=minutes), [taxi]).delays
     return [delays[passenger] for passenger in taxi]
@@ -57,7 +66,9 @@ EXERCISES: dict[str, Any] = {
     ),
     "effect size": Task(
         lambda: (
-            {"ours": costs[::2], "theirs": costs[1::2]} for costs in lists(fewest=2, highest=4)
+            {"ours": costs[:cut], "theirs": costs[cut:]}
+            for costs in lists(fewest=2, highest=4)
+            for cut in range(1, len(costs))
         ),
         _a12,
     ),
@@ -73,7 +84,8 @@ EXERCISES: dict[str, Any] = {
         0.05,
     ),
     "a bound": Task(
-        lambda: ({"costs": costs, "minimum_fare": 3} for costs in matrices()), _cheapest_arrivals
+        lambda: ({"costs": c, "minimum_fare": fare} for c in matrices() for fare in (3, 0, 7)),
+        _cheapest_arrivals,
     ),
     "count loads": Task(
         lambda: (
@@ -95,8 +107,8 @@ EXERCISES: dict[str, Any] = {
     ),
     "read a fix": Task(
         lambda: (
-            {"line": f"7,2015-06-01 06:00:00,{lon},{lat}"}
-            for lon, lat in ((-87.6, 41.9), (116.4, 39.9))
+            {"line": f"{taxi},2015-06-01 06:00:00,{lon},{lat}"}
+            for taxi, lon, lat in ((7, -87.6, 41.9), (1024, 116.417, 39.9), (31, -56.16, -34.905))
         ),
         lambda line: [float(cell) for cell in line.split(",")[:1:-1]],
     ),
@@ -106,10 +118,7 @@ EXERCISES: dict[str, Any] = {
         )[1],
         "Average what Near adds when joining first, and when joining second.",
     ),
-    "delays": Task(
-        lambda: ({"minutes": m, "taxi": list(range(len(m) - 1, 0, -1))} for m in matrices(4)),
-        _delays,
-    ),
+    "delays": Task(_rides, _delays),
     "front": Task(
         lambda: (
             {"points": list(dict.fromkeys(zip(v[::2], v[1::2], strict=False)))}
@@ -123,8 +132,9 @@ EXERCISES: dict[str, Any] = {
     ),
     "pays more": Task(
         lambda: (
-            {"fares": dict(enumerate(v, 1)), "alone": dict(enumerate(v[::-1], 1))}
-            for v in lists(highest=5)
+            {"fares": dict(enumerate(v[::2], 1)), "alone": dict(enumerate(v[1::2], 1))}
+            for v in lists(10, 2, highest=5)
+            if len(v) % 2 == 0
         ),
         lambda fares, alone: [
             passenger for passenger in fares if fares[passenger] > alone[passenger]

@@ -1,8 +1,18 @@
 """Inputs for the checks, smallest first."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import permutations
+from typing import Any
+
+from taxinb.problem import Instance
+
+from .trying import Case
+
+
+def each(name: str, values: Callable[[], Iterable[Any]]) -> Callable[[], Iterator[Case]]:
+    """The cases of a function of one argument."""
+    return lambda: ({name: value} for value in values())
 
 
 def genomes(most: int = 4, fewest: int = 1) -> Iterator[list[int]]:
@@ -28,3 +38,20 @@ def lists(most: int = 6, fewest: int = 1, lowest: int = 1, highest: int = 9) -> 
     for length in range(fewest, most + 1):
         for _ in range(40):
             yield [rng.randint(lowest, highest) for _ in range(length)]
+
+
+def instances(most: int = 5, fewest: int = 1) -> Iterator[Instance]:
+    """Those matrices, each with a minimum fare and a number of seats of its own."""
+    rng = random.Random(2)
+    for costs in matrices(most, fewest):
+        yield Instance(costs, minimum_fare=rng.randint(0, 6), capacity=rng.randint(1, 4))
+
+
+def some_of(passengers: int, rng: random.Random) -> list[int]:
+    """One or more of the passengers, in any order."""
+    return rng.sample(range(1, passengers + 1), rng.randint(1, passengers))
+
+
+def any_genome(passengers: int, rng: random.Random) -> list[int]:
+    genes = [*range(1, passengers + 1), *[0] * (passengers - 1)]
+    return rng.sample(genes, len(genes))

@@ -1,48 +1,17 @@
-"""Run a student's answer, and say what is wrong with it in the smallest case."""
+"""The kinds of exercise. Each finds the smallest input on which an answer is wrong."""
 
 import copy
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 import numpy as np
 
 from taxinb.problem import checks
-from taxinb.views.genomes import genome_html
 
-Case = dict[str, Any]  # a function's arguments, by name and in order
-
-
-@dataclass(frozen=True, repr=False)
-class Feedback:
-    """`passed` is None while there is no answer."""
-
-    passed: bool | None
-    message: str
-    shown: tuple[tuple[str, Any], ...] = ()
-    genomes: tuple[str, ...] = ()  # the names in `shown` that are drawn
-
-    def __repr__(self) -> str:
-        return "\n".join([self.message, *(f"{name}: {value!r}" for name, value in self.shown)])
-
-    def _repr_html_(self) -> str:
-        colour = {True: "#00a870", False: "#d32f2f", None: "#888"}[self.passed]
-        rows = [
-            genome_html(value, name)
-            if name in self.genomes
-            and isinstance(value, list)
-            and all(type(g) is int for g in value)
-            else f"<div>{escape(name)}: <code>{escape(repr(value)[:400])}</code></div>"
-            for name, value in self.shown
-        ]
-        style = f"border-left:4px solid {colour};padding:2px 10px"
-        return f'<div style="{style}"><div><b>{escape(self.message)}</b></div>{"".join(rows)}</div>'
-
-
-UNANSWERED = Feedback(None, "Not answered yet: replace the ... and run the cell again.")
-NO_RESULT = Feedback(False, "✗ Your function returns None. Is a `return` missing?")
+from .feedback import NOT_A_FUNCTION, UNANSWERED, Feedback, Words, failure
+from .trying import Case, Outcome, outcome_of, plain
 
 
 @dataclass(frozen=True)
@@ -74,41 +43,77 @@ class Task:
     reference: Callable[..., Any]
     genomes: tuple[str, ...] = ()
     any_order: bool = False  # of the items in the result
+    keeps_input: bool = False  # whether it must leave the lists that it is given alone
 
     def judge(self, function: Any) -> Feedback:
         if not callable(function):
-            return Feedback(False, "✗ Pass the function itself, without calling it.")
-        results = [(case, _outcome(function, case)) for case in self.cases()]
-        for nothing, feedback in ((..., UNANSWERED), (None, NO_RESULT)):
-            if all(result is nothing for _, result in results):
-                return feedback
-        for case, result in results:
+            return NOT_A_FUNCTION
+        cases = list(self.cases())
+        for case in cases:
             expected = plain(self.reference(*copy.deepcopy(list(case.values()))))
-            if self.any_order and isinstance(result, list):
-                result, expected = sorted(result, key=repr), sorted(expected, key=repr)
-            if isinstance(result, Exception) or not agree(result, expected):
-                shown = (*case.items(), ("expected", expected), ("yours", result))
-                verb = "raises an error" if isinstance(result, Exception) else "goes wrong"
-                return Feedback(
-                    False, f"✗ The smallest input on which it {verb}:", shown, self.genomes
-                )
-        return Feedback(True, f"✓ Right on all {len(results):,} inputs.")
+            outcome = outcome_of(function, case)
+            if outcome.result is ...:
+                return UNANSWERED
+            if outcome.failed or not agree(self._ordered(outcome.result), self._ordered(expected)):
+                return failure(case, expected, outcome, self.genomes)
+            if self.keeps_input and outcome.changed:
+                return failure(case, expected, outcome, self.genomes, _tampering(outcome))
+        return Feedback(True, f"✓ Right on all {len(cases):,} inputs.")
+
+    def _ordered(self, result: Any) -> Any:
+        return sorted(result, key=repr) if self.any_order and isinstance(result, list) else result
 
 
-def _outcome(function: Callable[..., Any], case: Case) -> Any:
-    try:
-        return plain(function(*copy.deepcopy(list(case.values()))))
-    except Exception as error:  # shown to the student, beside the input
-        return error
+@dataclass(frozen=True)
+class Chance:
+    """A function that also takes `rng`, and so has many right results.
+
+    `allowed(result, *arguments)` judges one result, which `expected` describes. Then
+    `surprise(results, *arguments)` judges many together, and gives what was expected and what came.
+    """
+
+    cases: Callable[[], Iterable[Case]]
+    allowed: Callable[..., bool]
+    expected: str
+    surprise: Callable[..., tuple[str, str] | None]
+    draws: int
+    genomes: tuple[str, ...] = ()
+
+    def judge(self, function: Any) -> Feedback:
+        if not callable(function):
+            return NOT_A_FUNCTION
+        cases = list(self.cases())
+        faults = (self._fault(function, case) for case in cases)
+        right = f"✓ Right on all {len(cases):,} inputs, each tried {self.draws} times."
+        return next(filter(None, faults), Feedback(True, right))
+
+    def _fault(self, function: Callable[..., Any], case: Case) -> Feedback | None:
+        rng, results = np.random.default_rng(1), []
+        for _ in range(self.draws):
+            outcome = outcome_of(function, case, rng)
+            if outcome.result is ...:
+                return UNANSWERED
+            if outcome.failed or not self.allowed(outcome.result, *case.values()):
+                return failure(case, Words(self.expected), outcome, self.genomes)
+            if outcome.changed:
+                why = _tampering(outcome)
+                return failure(case, Words(self.expected), outcome, self.genomes, why)
+            results.append(outcome.result)
+
+        rng = np.random.default_rng(1)
+        if any(outcome_of(function, case, rng).result != result for result in results[:20]):
+            return Feedback(False, "✗ Draw every random number from rng, so that a seed repeats.")
+        if found := self.surprise(results, *case.values()):
+            expected, yours = map(Words, found)
+            why = f"Each result is allowed, but {self.draws} calls on this input are not as random"
+            summary = Outcome(yours, "", [])
+            return failure(case, expected, summary, self.genomes, f"{why} as they should be:")
+        return None
 
 
-def plain(value: Any) -> Any:
-    """Lists and Python numbers, so that a tuple or an array is as good as a list."""
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, Iterable) and not isinstance(value, str | Mapping):
-        return [plain(item) for item in value]
-    return value
+def _tampering(outcome: Outcome) -> str:
+    name = outcome.changed[0]
+    return f"The result is right, but your function changed `{name}`. Work on a copy: list({name})."
 
 
 def agree(answer: Any, expected: Any, tolerance: float = 1e-6) -> bool:

@@ -1,6 +1,8 @@
 """Race a student's crossover against PBX."""
 
+import io
 import warnings
+from contextlib import redirect_stdout
 from itertools import islice, product
 from statistics import median
 from typing import Any
@@ -11,6 +13,7 @@ from taxinb.data import load
 from taxinb.operators.encoding import GENE
 from taxinb.operators.jit.compiler import uncompiled
 from taxinb.problem import InputError
+from taxinb.progress import passing_notice
 from taxinb.solvers import evolve
 from taxinb.solvers.evolutionary.user_code import (
     OperatorWarning,
@@ -18,9 +21,11 @@ from taxinb.solvers.evolutionary.user_code import (
     UnseededOperatorWarning,
 )
 from taxinb.textbook.encoding import genome_fault
+from taxinb.textbook.settings import sees_costs
 
-from .cases import genomes
-from .judging import NO_RESULT, UNANSWERED, Feedback, plain
+from .cases import genomes, instances
+from .feedback import NOT_A_FUNCTION, UNANSWERED, Feedback, Words, failure
+from .trying import outcome_of
 
 SEEDS = range(1, 10)
 # Restarts would do most of the work, and hide the difference.
@@ -39,30 +44,32 @@ class Race:
 
     def judge(self, crossover: Any) -> Feedback:
         if not callable(crossover):
-            return Feedback(False, "✗ Pass the function itself, without calling it.")
-        return self._fault(crossover) or self._race(crossover)
+            return NOT_A_FUNCTION
+        if fault := self._fault(crossover):
+            return fault
+        with (
+            passing_notice("Compiling your crossover and racing it, in about ten seconds..."),
+            redirect_stdout(io.StringIO()),  # a print would come once for every offspring
+        ):
+            return self._race(crossover)
 
     def _fault(self, crossover: Any) -> Feedback | None:
-        rng = np.random.default_rng(1)
+        rng, function = np.random.default_rng(1), uncompiled(crossover)
+        try:
+            sees = sees_costs("crossover", function)
+        except InputError as error:
+            return Feedback(False, f"✗ To be raced, {error}.")
         for size, stride in ((2, 1), (3, 7), (4, 1009)):
+            more = [next(instances(size, size)).replace(capacity=4)] * sees + [rng]
             for first, second in islice(product(genomes(size, size), repeat=2), 0, None, stride):
-                try:
-                    child = plain(
-                        uncompiled(crossover)(np.array(first, GENE), np.array(second, GENE), rng)
-                    )
-                    if child is None or child is ...:
-                        return UNANSWERED if child is ... else NO_RESULT
-                    fault = genome_fault(child, size)
-                except Exception as error:  # shown to the student, beside the input
-                    child, fault = error, "there is no child"
-                if fault:
-                    shown = ("parent1", first), ("parent2", second), ("yours", child)
-                    return Feedback(
-                        False,
-                        f"✗ On these parents, {fault}:",
-                        shown,
-                        tuple(name for name, _ in shown),
-                    )
+                arrays = {"parent1": np.array(first, GENE), "parent2": np.array(second, GENE)}
+                outcome = outcome_of(function, arrays, *more)
+                if outcome.result is ...:
+                    return UNANSWERED
+                if not isinstance(outcome.result, list) or genome_fault(outcome.result, size):
+                    parents = {"parent1": first, "parent2": second}
+                    expected = Words("a genome: each passenger once, and as many zeros as a parent")
+                    return failure(parents, expected, outcome, (*parents, "yours"))
         return None
 
     def _race(self, crossover: Any) -> Feedback:

@@ -1,0 +1,224 @@
+"""The steps that a student writes, and that later lessons put together into a whole algorithm."""
+
+import random
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from taxinb import textbook
+from taxinb.problem import Instance
+from taxinb.textbook.correction import move_zero, spare_zero
+from taxinb.textbook.crossover import pbx_at
+from taxinb.textbook.encoding import Genome, decode, genome_fault, taxi_cost
+
+from .cases import any_genome, genomes, instances, lists, some_of
+from .judging import Chance, Task
+from .trying import Case
+
+Surprise = tuple[str, str] | None
+_DRAWN = ("genome", "parent1", "parent2", "expected", "yours")
+
+
+class Step(NamedTuple):
+    lesson: str
+    exercise: Task | Chance
+    stand_in: Callable[..., Any]  # until the student has written it
+
+
+def next_generation(
+    population: list[Genome], costs: list[float], breed: Callable[[], Genome]
+) -> list[Genome]:
+    """The textbook's step with one elite, on plain lists."""
+    elite = population[costs.index(min(costs))]
+    return [elite] + [breed() for _ in population[1:]]
+
+
+def packing_cost(genome: Genome, weights: list[int], limit: int) -> float:
+    """Falkenauer's idea: of two packings with as many boxes, prefer the one with fuller boxes."""
+    loads = [sum(weights[item] for item in box) for box in decode(genome)]
+    return sum(2 - (load / limit) ** 2 for load in loads)
+
+
+def repack(genome: Genome, weights: list[int], limit: int, rng: Generator) -> Genome:
+    """The textbook's repair, for boxes that are too heavy."""
+    while heavy := [box for box in decode(genome) if sum(weights[i] for i in box) > limit]:
+        cut = genome.index(rng.choice(heavy[0][1:]))
+        genome = move_zero(genome, spare_zero(genome), cut)
+    return list(genome)
+
+
+def _taxis() -> Iterator[Case]:
+    rng = random.Random(1)
+    for instance in instances(4):
+        yield {"taxi": some_of(instance.passengers, rng), "instance": instance.replace(capacity=4)}
+
+
+def _crowds() -> Iterator[Case]:
+    rng = random.Random(1)
+    queues = [[*range(n, 0, -1), *[0] * (n - 1)] for n in (3, 5, 7)]
+    for genome in sorted([*genomes(2), *queues, *(any_genome(6, rng) for _ in range(6))], key=len):
+        points = max(genome) + 1
+        for seats in (1, 2, 4):
+            yield {"genome": genome, "instance": Instance(np.zeros((points, points)), 0, seats)}
+
+
+def _is_genome(result: Any, like: Genome) -> bool:
+    whole = isinstance(result, list) and all(type(gene) is int for gene in result)
+    return whole and not genome_fault(result, max(like))
+
+
+def _only_split(result: Any, genome: Genome, fits: Callable[[list[int]], bool]) -> bool:
+    """Everything fits, and only the groups that did not fit were split, in their own order."""
+    if not _is_genome(result, genome) or [*filter(None, result)] != [*filter(None, genome)]:
+        return False
+    before, after = decode(genome), decode(result)
+    no_joins = {group[0] for group in before} <= {group[0] for group in after}
+    return no_joins and all(map(fits, after)) and all(g in after for g in before if fits(g))
+
+
+def _always_one_cut(results: list[Genome], genome: Genome, instance: Instance) -> Surprise:
+    plans = {str(decode(result)) for result in results}
+    has_a_choice = instance.capacity > 1 and max(map(len, decode(genome))) > instance.capacity
+    if has_a_choice and len(plans) == 1:
+        return "the cut falls at a random place", f"always {plans.pop()}"
+    return None
+
+
+def _swaps_of(genome: Genome) -> list[Genome]:
+    places = range(len(genome))
+    return [[genome[{i: j, j: i}.get(k, k)] for k in places] for i, j in combinations(places, 2)]
+
+
+def _missed_swap(results: list[Genome], genome: Genome) -> Surprise:
+    missed = [swap for swap in _swaps_of(genome) if swap != genome and swap not in results]
+    return ("any two positions can be swapped", f"never {missed[0]}") if missed else None
+
+
+def _crossings() -> Iterator[Case]:
+    rng = random.Random(1)
+    for passengers in (2, 3, 4, 6):
+        for _ in range(60):
+            parent1, parent2 = any_genome(passengers, rng), any_genome(passengers, rng)
+            selected = [i for i in range(len(parent1)) if rng.random() < 0.5]
+            yield {"parent1": parent1, "parent2": parent2, "selected": selected}
+
+
+def _tournaments() -> Iterator[Case]:
+    for costs in ([20, 10], [10, 30, 20], [40, 20, 50, 30, 10]):
+        for size in (2, 1, 3, 6):
+            yield {"costs": costs, "size": size}
+
+
+def _wrong_odds(results: list[int], costs: list[int], size: int) -> Surprise:
+    """One wins if nobody cheaper is drawn, unless all who are drawn are dearer."""
+    wins, everyone = Counter(results), len(costs)
+    for index, cost in enumerate(costs):
+        dearer = sum(other > cost for other in costs)
+        odds = ((dearer + 1) / everyone) ** size - (dearer / everyone) ** size
+        if abs((share := wins[index] / len(results)) - odds) > 0.08:
+            return f"index {index} wins about {odds:.0%} of them", f"it wins {share:.0%}"
+    return None
+
+
+class _Breeder:
+    """gives "child 1" at its first call, "child 2" at its second, and so on"""
+
+    def __init__(self) -> None:
+        self._calls = 0
+
+    def __call__(self) -> str:
+        self._calls += 1
+        return f"child {self._calls}"
+
+
+def _populations() -> Iterator[Case]:
+    for costs in lists(fewest=2):
+        if costs.count(min(costs)) == 1:
+            population = [f"genome {letter}" for letter in "ABCDEF"[: len(costs)]]
+            yield {"population": population, "costs": costs, "breed": _Breeder()}
+
+
+def _packings() -> Iterator[Case]:
+    rng = random.Random(1)
+    for items in (1, 2, 3, 5, 7):
+        for limit in range(9, 15):
+            weights = [0, *(rng.randint(1, 9) for _ in range(items))]
+            yield {"genome": any_genome(items, rng), "weights": weights, "limit": limit}
+
+
+STEPS: dict[str, Step] = {
+    "taxi_cost": Step("01", Task(_taxis, taxi_cost, keeps_input=True), taxi_cost),
+    "decode": Step(
+        "02",
+        Task(
+            lambda: ({"genome": genome} for genome in [*genomes(), [*range(1, 12), *[0] * 10]]),
+            decode,
+            ("genome",),
+            any_order=True,
+            keeps_input=True,
+        ),
+        decode,
+    ),
+    "repair": Step(
+        "03",
+        Chance(
+            _crowds,
+            lambda result, genome, instance: _only_split(
+                result, genome, lambda taxi: len(taxi) <= instance.capacity
+            ),
+            "the same genes, with zeros moved so that each overfull taxi is split, and no other",
+            _always_one_cut,
+            draws=20,
+            genomes=_DRAWN,
+        ),
+        textbook.repair,
+    ),
+    "exchange": Step(
+        "05",
+        Chance(
+            lambda: ({"genome": genome} for genome in ([1, 2, 0], [0, 2, 1], [3, 0, 1, 0, 2])),
+            lambda result, genome: result in [genome, *_swaps_of(genome)],
+            "the same genes, with two of them swapped",
+            _missed_swap,
+            draws=300,
+            genomes=_DRAWN,
+        ),
+        textbook.exchange,
+    ),
+    "pbx_at": Step("06", Task(_crossings, pbx_at, _DRAWN, keeps_input=True), pbx_at),
+    "tournament": Step(
+        "07",
+        Chance(
+            _tournaments,
+            lambda result, costs, size: type(result) is int and 0 <= result < len(costs),
+            "the winner's index in costs",
+            _wrong_odds,
+            draws=800,
+        ),
+        lambda costs, size, rng: textbook.tournament(costs, rng, size),
+    ),
+    "next_generation": Step(
+        "07", Task(_populations, next_generation, any_order=True, keeps_input=True), next_generation
+    ),
+    "packing_cost": Step(
+        "19", Task(_packings, packing_cost, ("genome",), keeps_input=True), packing_cost
+    ),
+    "repack": Step(
+        "19",
+        Chance(
+            _packings,
+            lambda result, genome, weights, limit: _only_split(
+                result, genome, lambda box: sum(weights[item] for item in box) <= limit
+            ),
+            "the same genes, with zeros moved so that each heavy box is split, and no other",
+            lambda *_: None,  # where to cut is the student's to choose
+            draws=10,
+            genomes=_DRAWN,
+        ),
+        repack,
+    ),
+}

@@ -1,0 +1,194 @@
+"""Plain charts of labelled numbers, so that a lesson's cell needs one line for its figure.
+
+Each tells its series apart by line, marker or place, and not by colour alone. `marks` are labelled
+reference lines, such as `{"optimum": 148.2}`.
+"""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+from taxinb.data.storage.exports import COLOURS
+
+from .pictures import BLUE, INK, Picture, axes_or_new, headline, label, panels
+
+Marks = Mapping[str, float] | None
+
+_DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
+_MARKERS = "os^Dv"
+_FEW_POINTS = 15  # up to here, each point of a curve gets a marker
+_PLAIN_NUMBERS = "{:,.10g}"
+
+
+def plot_curves(
+    curves: Mapping[Any, Any],
+    title: str,
+    x: str = "",
+    y: str = "",
+    *,
+    along: Any = None,
+    marks: Marks = None,
+    log: str = "",
+    top: float | None = None,
+    ax: Axes | None = None,
+) -> Picture:
+    """Draw labelled curves. A list of several runs is drawn as their median, in their range.
+
+    `along` gives the x values, which are otherwise 0, 1, 2, ... `log` is "x", "y" or "xy", and
+    `top` cuts the y axis off.
+
+    >>> plot_curves({"best": [9, 7, 6]}, "It falls", "generation", "cost")
+    <Figure: It falls>
+    """
+    figure, ax = axes_or_new(ax, (7.6, 3.5))
+    styles = zip(curves.items(), cycle(COLOURS), cycle(_DASHES), cycle(_MARKERS), strict=False)
+    for (name, values), colour, dashes, marker in styles:
+        low, middle, high = np.percentile(np.atleast_2d(np.array(values, float)), [0, 50, 100], 0)
+        xs = np.arange(len(middle)) if along is None else np.array(along)
+        point = marker if len(xs) <= _FEW_POINTS else ""
+        ax.plot(xs, middle, color=colour, linestyle=dashes, marker=point, label=str(name))
+        if np.ndim(values) > 1:
+            ax.fill_between(xs, low, high, color=colour, alpha=0.14, linewidth=0)
+    if along is None:
+        ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    _scale(ax, log)
+    _mark(ax, marks, "y")
+    if top is not None:
+        bottom = min([ax.dataLim.ymin, *(marks or {}).values()])
+        ax.set_ylim(bottom - 0.06 * (top - bottom), top)
+    if len(curves) > 1:
+        ax.legend(frameon=False, fontsize=9, handlelength=3)
+    label(ax, title, x, y)
+    return figure
+
+
+def plot_histogram(
+    values: Any,
+    title: str,
+    x: str = "",
+    y: str = "",
+    *,
+    marks: Marks = None,
+    ax: Axes | None = None,
+) -> Picture:
+    """Draw how often each value comes up.
+
+    >>> plot_histogram([1, 2, 2, 3], "Twos are common", "value", "draws")
+    <Figure: Twos are common>
+    """
+    figure, ax = axes_or_new(ax, (7.6, 3.2))
+    values = np.array(values, float)
+    whole = (values == values.round()).all() and np.ptp(values) <= 60
+    bins: Any = np.arange(values.min(), values.max() + 2) - 0.5 if whole else 50
+    ax.hist(values, bins, color=BLUE, edgecolor="white", linewidth=0.5)
+    ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=bool(whole)))
+    ax.margins(y=0.15)
+    _mark(ax, marks, "x")
+    label(ax, title, x, y)
+    return figure
+
+
+def plot_bars(
+    values: Mapping[Any, Any],
+    title: str,
+    x: str = "",
+    *,
+    digits: int = 0,
+    log: bool = False,
+    ax: Axes | None = None,
+) -> Picture:
+    """Draw a bar for each label, with its value at the end.
+
+    >>> plot_bars({"alone": 339, "shared": 165}, "Sharing pays", "cost")
+    <Figure: Sharing pays>
+    """
+    pairs = list(values.items())
+    figure, ax = axes_or_new(ax, (7.6, 1.1 + 0.34 * len(pairs)))
+    bars = ax.barh([str(name) for name, _ in pairs], [value for _, value in pairs], color=BLUE)
+    ax.bar_label(bars, fmt=f"{{:,.{digits}f}}", padding=3)
+    _scale(ax, "x" * log)
+    ax.invert_yaxis()
+    ax.margins(x=0.13)
+    label(ax, title, x)
+    return figure
+
+
+def plot_dots(
+    samples: Mapping[Any, Any],
+    title: str,
+    x: str = "",
+    y: str = "",
+    *,
+    marks: Marks = None,
+    ax: Axes | None = None,
+) -> Picture:
+    """Draw a row of dots for each label, one dot a value, and a bar at the row's median.
+
+    >>> plot_dots({"A": [150, 152, 155], "B": [153, 158, 160]}, "A is cheaper", "cost")
+    <Figure: A is cheaper>
+    """
+    figure, ax = axes_or_new(ax, (7.6, 1.4 + 0.45 * len(samples)))
+    for row, values in enumerate(samples.values()):
+        ordered = np.sort(values)
+        heights = row + 0.13 * ((np.arange(len(ordered)) * 2) % 5 - 2)  # so that equals all show
+        ax.scatter(ordered, heights, 22, BLUE, alpha=0.65, linewidths=0)
+        middle = np.median(ordered)
+        name = "median" if row == 0 else None
+        ax.plot([middle, middle], [row - 0.38, row + 0.38], color=INK, linewidth=2, label=name)
+    ax.set_yticks(range(len(samples)), [str(name) for name in samples])
+    ax.set_ylim(len(samples) - 0.5, -0.9 if marks else -0.5)
+    _mark(ax, marks, "x")
+    label(ax, title, f"{x}; the black bar is the median", y)
+    return figure
+
+
+def plot_scatter(
+    clouds: Mapping[str, tuple[Any, Any]],
+    title: str,
+    x: str = "",
+    y: str = "",
+    *,
+    diagonal: str = "",
+) -> Picture:
+    """Draw a panel of (xs, ys) for each label. `diagonal` names the line on which they are equal.
+
+    >>> plot_scatter({"PBX": ([1, 2], [3, 5])}, "Dearer", "parents", "child")
+    <Figure: Dearer; PBX>
+    """
+    size = (min(3 + 3 * len(clouds), 9.2), 3.6)
+    figure, _ = panels(len(clouds), size, sharex=True, sharey=True)
+    for ax, (name, (xs, ys)) in zip(figure.axes, clouds.items(), strict=True):
+        ax.scatter(xs, ys, 9, BLUE, alpha=0.4, linewidths=0)
+        if diagonal:
+            ends = [np.min(xs), np.max(xs)]
+            ax.plot(ends, ends, "--", color=INK, linewidth=1.2, label=diagonal)
+        label(ax, name, x, y if ax is figure.axes[0] else "")
+    if diagonal:
+        figure.axes[-1].legend(frameon=False, fontsize=9, loc="upper right")
+    headline(figure, title)
+    return figure
+
+
+def _scale(ax: Axes, log: str) -> None:
+    for name in log:
+        ax.set(**{f"{name}scale": "log"})
+        axis = getattr(ax, f"{name}axis")
+        axis.set_minor_locator(NullLocator())
+        if axis.get_data_interval().max() < 1e9:  # beyond that, powers of ten read better
+            axis.set_major_formatter(FuncFormatter(lambda value, _: _PLAIN_NUMBERS.format(value)))
+
+
+def _mark(ax: Axes, marks: Marks, axis: str) -> None:
+    """Each line carries its own name: above the data if it is upright, or else to their right."""
+    for name, value in (marks or {}).items():
+        if axis == "x":
+            ax.axvline(value, color=INK, linestyle=":", linewidth=1.3)
+            place, transform, shift = (value, 1.0), ax.get_xaxis_transform(), (3, -7)
+        else:
+            ax.axhline(value, color=INK, linestyle=":", linewidth=1.3)
+            place, transform, shift = (1.0, value), ax.get_yaxis_transform(), (3, 0)
+        ax.annotate(name, place, shift, transform, "offset points", va="center", fontsize=9)
