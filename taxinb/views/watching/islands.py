@@ -29,7 +29,7 @@ def draw_ring(sketch: Sketch, box: Box, maps: LittleMaps, spread: Spread, index:
     _draw_arrows(sketch, centres, size / 2 + (4, _LABEL + 2), spread, index)
     for number, (centre, island) in enumerate(zip(centres, moment.islands, strict=True)):
         card, best = Box(*(centre - size / 2), *size), island.population[0]
-        holders = spread.holders[index, number]
+        holders = int(spread.holders[index, number])
         maps.draw(sketch, card, stressed(spread, best), Pen(ORANGE, 2.5) if holders else EDGE)
         sketch.text(
             card.x, card.y - 8, f"island {number + 1}", min(11, card.width / 7.6), bold=True
