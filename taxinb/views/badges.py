@@ -45,7 +45,7 @@ class Badges(Overlay):
         size = font * np.array([ems + 0.5, 1.45])
         places = room.fan_out(size) if len(texts) <= MOST_LABELLED else [None] * len(texts)
 
-        marks, leaders, colours = list[Artist](), [], []
+        marks, leaders, colours = list[Artist](), list[Any](), []
         for stop, text, point, place in zip(self._stops, texts, points[1:], places, strict=True):
             if place is not None:
                 marks.append(self._badge(stop, text, place, font))
@@ -58,7 +58,7 @@ class Badges(Overlay):
                 box = {"boxstyle": "square,pad=0.2", "fc": "white", "ec": colours[-1], "lw": 0.8}
                 marks.append(lettering(text, found[0], 7.5, INK, bbox=box))
                 leaders.append(found)
-        lines = LineCollection(np.reshape(leaders, (-1, 2, 2)), colors=colours, linewidths=0.6)
+        lines = LineCollection(leaders, colors=colours, linewidths=0.6)
         return [lines, *marks, *_admission(places, frame)]
 
     def _colour(self, taxi: int, colour: str) -> Any:

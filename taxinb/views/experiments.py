@@ -50,7 +50,7 @@ def plot_improvement(table: pd.DataFrame, title: str, ax: Axes | None = None) ->
     )
     ax.axhline(18.2, color=ORANGE, linestyle="--", label="the paper's average, on its instances")
     ax.tick_params("x", labelrotation=90, labelsize=9)
-    ax.set_ylim(0, max(24, table["mean %"].max() * 1.3))
+    ax.set_ylim(0, max(24, table[["mean %", "ceiling %"]].max(axis=None) * 1.2))
     label(ax, title, y="saving against greedy (%)")
     ax.legend(frameon=False, ncols=3, loc="upper left", fontsize=9)
     return figure

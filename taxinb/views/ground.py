@@ -80,8 +80,8 @@ class Overlay(Artist):
 
 
 def lettering(text: str, place: Any, size: float, colour: str, **style: Any) -> Text:
-    style = {"ha": "center", "va": "center_baseline", "parse_math": False} | style
-    return Text(place[0], place[1], text, fontsize=size, color=colour, **style)
+    centred: dict[str, Any] = {"ha": "center", "va": "center_baseline", "parse_math": False}
+    return Text(place[0], place[1], text, fontsize=size, color=colour, **centred | style)
 
 
 def room_on(ax: Any, instance: Instance, to_page: Any, frame: Any) -> Room:

@@ -1,21 +1,24 @@
-"""The origin and the stops on a map."""
+"""The origin, the stops and the taxis' names on an interactive map."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from html import escape
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import ipyleaflet
 import numpy as np
 
-from taxinb.problem.matrix import Floats
+from taxinb.data.storage.exports import colour_of
 
-from .layout import Point, badge_offsets
+from .layout import MOST_LABELLED, Point
+from .markers import Markers, Wire, collection, feature, point_at, span, world_pixels
+from .room import Room
 
-MOST_PINS = 301  # each is three widgets; beyond this only the routes are drawn
+MOST_PINS = MOST_LABELLED + 1  # each is three widgets
 
-_CENTRED = "position:absolute;transform:translate(-50%,-50%);border:1px solid white"
-_DOT = "width:9px;height:9px;border-radius:50%"
-_BADGE = "color:white;font:bold 11px/16px sans-serif;padding:0 3px;border-radius:5px"
+_DOT = "width:7px;height:7px;border-radius:50%"
+_BADGE = "color:white;font:bold 11px/14px sans-serif;border:1px solid white;border-radius:5px"
+_TAG = "color:#222;background:white;font:11px/13px sans-serif;pointer-events:none"
+_BELOW_BADGES = {"pane": "leaders", "interactive": False}
 
 
 class Pin(NamedTuple):
@@ -25,50 +28,62 @@ class Pin(NamedTuple):
     hover: str
 
 
-class Pins(ipyleaflet.LayerGroup):
-    """Badges that keep clear of each other. In a crowd some are dots, until the map is zoomed."""
+class Pins(Markers):
+    """Badges that keep clear of each other, and of the dots that their leader lines end in.
 
-    def __init__(self, wire: Callable[[ipyleaflet.Marker, int], None]) -> None:
-        super().__init__()
-        self._wire = wire
-        self._markers: list[ipyleaflet.Marker] = []  # reused: a closed widget is never wholly freed
-        self._spare_icons: list[ipyleaflet.DivIcon] = []
+    The first pin is the origin. Put `leaders` and `tags` on the map too.
+    """
 
-    def show(self, pins: Sequence[Pin], zoom: float) -> None:
-        pins = pins[:MOST_PINS]
-        size = 6.5 * max((len(pin.text) for pin in pins), default=0) + 8, 19
-        offsets = badge_offsets(world_pixels([pin.point for pin in pins]) * 2**zoom, size)
-        for number, (pin, offset) in enumerate(zip(pins, offsets, strict=True)):
-            html = _html(pin, offset)
-            if number == len(self._markers):
-                self._add_marker(pin.point, html)
-            marker = self._markers[number]
-            with marker.hold_sync():
-                marker.location = list(pin.point)
-                marker.z_index_offset = 0 if offset is None else 1000
-                if marker.icon.html != html:  # the page redraws a new icon, but not a changed one
-                    self._spare_icons[number].html = html
-                    marker.icon, self._spare_icons[number] = self._spare_icons[number], marker.icon
-        self.layers = tuple(self._markers[: len(pins)])
+    def __init__(self, wire: Wire) -> None:
+        super().__init__(wire)
+        self.leaders = ipyleaflet.GeoJSON(data=collection([]), point_style=_BELOW_BADGES)
+        self.tags = Markers()
+        self.unlabelled = 0
 
-    def _add_marker(self, point: Point, html: str) -> None:
-        icon, spare = (ipyleaflet.DivIcon(html=html, icon_size=[0, 0]) for _ in range(2))
-        marker = ipyleaflet.Marker(location=point, icon=icon, draggable=False, keyboard=False)
-        self._wire(marker, len(self._markers))
-        self._markers.append(marker)
-        self._spare_icons.append(spare)
+    def show(self, pins: Sequence[Pin], tagged: Sequence[int], room: Room, zoom: float) -> None:
+        """`tagged` has the taxi's number for each of the room's routes that needs a name."""
+        widths = (7.7 * len(pin.text) - 3.5 * pin.text.count(".") + 6 for pin in pins)
+        size = np.array([round(max(widths)), 16])
+        pixels = world_pixels([pin.point for pin in pins]) * 2**zoom
+        places = [pixels[0], *room.fan_out(size + 1)]  # a pixel spare, as offsets are rounded
+        self.unlabelled = sum(place is None for place in places)
+
+        badges, tags, leaders = list[tuple[Point, str]](), [], []
+        for pin, xy, place in zip(pins, pixels, places, strict=True):
+            offset = None if place is None else place - xy
+            badges.append((pin.point, _badge(pin, offset, size[0] if badges else 16)))
+            if place is not None and (place != xy).any():
+                leaders += [_leader(pin.point, point_at(place / 2**zoom), pin.colour), _dot(pin)]
+        for route, taxi in enumerate(tagged):
+            text, colour = f"taxi {taxi}", colour_of(taxi)
+            if found := room.tag(route, (6 * len(text) + 5, 16)):
+                place, anchor = (point_at(xy / 2**zoom) for xy in found)
+                look = f"{_TAG};border:1px solid {colour};width:{6 * len(text) + 4}px"
+                tags.append((anchor, span(text, look, found[0] - found[1])))
+                leaders.append(_leader(anchor, place, colour))
+        self.put(badges)
+        for marker, place in zip(self.layers, places, strict=True):
+            marker.z_index_offset = -1000 if place is None else 0  # a dot never covers a badge
+        self.tags.put(tags)
+        self.leaders.data = collection(leaders)
+
+    def hide(self) -> None:
+        self.put([])
+        self.tags.put([])
+        self.leaders.data, self.unlabelled = collection([]), 0
 
 
-def world_pixels(points: Sequence[Point]) -> Floats:
-    """Web Mercator: pixels east and south at zoom 0, where the world is 256 wide."""
-    lat, lon = np.radians(np.reshape(points, (-1, 2))).T
-    return np.column_stack([lon, -np.arcsinh(np.tan(lat.clip(-1.48, 1.48)))]) * 128 / np.pi
-
-
-def _html(pin: Pin, offset: Floats | None) -> str:
-    look = f"{_CENTRED};background:{pin.colour}"
+def _badge(pin: Pin, offset: Any, width: int) -> str:
     stop = f'class="taxinb-stop" title="{escape(pin.hover)}"'
     if offset is None:
-        return f'<span {stop} style="{look};{_DOT}"></span>'
-    place = f"left:{offset[0]:.0f}px;top:{offset[1]:.0f}px"
-    return f'<span {stop} style="{look};{_BADGE};{place}">{escape(pin.text)}</span>'
+        return span("", f"background:{pin.colour};{_DOT}", attributes=stop)
+    return span(pin.text, f"background:{pin.colour};{_BADGE};width:{width}px", offset, stop)
+
+
+def _leader(start: Point, end: Point, colour: str) -> dict[str, Any]:
+    return feature("LineString", [start[::-1], end[::-1]], color=colour, weight=1, **_BELOW_BADGES)
+
+
+def _dot(pin: Pin) -> dict[str, Any]:
+    look = {"radius": 3.5, "color": "white", "weight": 1, "fillColor": pin.colour, "fillOpacity": 1}
+    return feature("Point", pin.point[::-1], **look)

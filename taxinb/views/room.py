@@ -26,7 +26,7 @@ class Room:
     def __init__(self, frame: Any, points: Floats, routes: Sequence[Floats] = ()) -> None:
         self._frame, self._points = np.sort(frame, axis=0), points
         self._routes = [_along(route) for route in routes]
-        self._lines = KDTree(np.vstack([points, *self._routes]))
+        self._lines = np.vstack([points, *self._routes])
         self._centres, self._sizes = np.empty((0, 2)), np.empty((0, 2))
         self.take(points[:1], _STAR)
         self.take(points[1:], _DOT)
@@ -52,7 +52,7 @@ class Room:
             cells = cells[self._free(cells, size)]
             leaders = np.linalg.norm(stops[crowd, None] - cells, axis=2)
             # Short leaders seldom cross. A longer one is better than a hidden route.
-            costs = (leaders + size[1] * self._on_a_line(cells, size)) ** 1.3
+            costs = (leaders + size[1] * _covers(cells, size, self._lines)) ** 1.3
             for stop, cell in zip(*linear_sum_assignment(costs), strict=True):
                 places[crowd[stop]] = cells[cell]
                 self.take(cells[cell], size)
@@ -61,14 +61,15 @@ class Room:
     def tag(self, route: int, size: Any) -> tuple[Floats, Floats] | None:
         """A place for a route's name, and the point of the route that it belongs to."""
         own = self._routes[route]
-        others = [line for i, line in enumerate(self._routes) if i != route]
-        apart = KDTree(np.vstack([self._points, *others])).query(own)[0].clip(max=2 * size[1])
+        others = np.vstack([self._points, *self._routes[:route], *self._routes[route + 1 :]])
+        apart = KDTree(others).query(own)[0].clip(max=2 * size[1])
         reach = np.array([(0, 0), *(side * step for step in (1, 1.6, 2.4, 4) for side in _SIDES)])
         best = np.argsort(-apart, kind="stable")[:60]
         offsets = reach * size
         places = (own[best, None] + offsets).reshape(-1, 2)
-        costs = np.linalg.norm(offsets, axis=1) / 2 - apart[best, None]
-        order = np.argsort(costs, axis=None, kind="stable")
+        costs = (np.linalg.norm(offsets, axis=1) / 2 - apart[best, None]).ravel()
+        # On another route, it would seem to name that one.
+        order = np.lexsort([costs, _covers(places, size, others)])
         for choice in order[self._free(places[order], size)][:1]:
             self.take(places[choice], size)
             return places[choice], own[best[choice // len(offsets)]]
@@ -80,7 +81,7 @@ class Room:
         return self.first_clear(point + _SIDES * (np.array(size) / 2 + 5), size) if seen else None
 
     def first_clear(self, places: Floats, size: Any) -> Floats | None:
-        for place in places[self._free(places, size) & ~self._on_a_line(places, size)][:1]:
+        for place in places[self._free(places, size) & ~_covers(places, size, self._lines)][:1]:
             self.take(place, size)
             return place
         return None
@@ -92,11 +93,12 @@ class Room:
         half = np.array(size) / 2
         free = ((places - half >= self._frame[0]) & (places + half <= self._frame[1])).all(axis=1)
         (x, y), (width, height) = self._centres.T, (self._sizes / 2 + half).T
-        covers = (np.abs(places[:, :1] - x) < width) & (np.abs(places[:, 1:] - y) < height)
-        return free & ~covers.any(axis=1)
+        overlap = (np.abs(places[:, :1] - x) < width) & (np.abs(places[:, 1:] - y) < height)
+        return free & ~overlap.any(axis=1)
 
-    def _on_a_line(self, places: Floats, size: Any) -> Any:
-        return KDTree(self._lines.data / size).query(places / size, p=math.inf)[0] < 0.5
+
+def _covers(places: Floats, size: Any, points: Floats) -> Any:
+    return KDTree(points / size).query(places / size, p=math.inf)[0] < 0.5
 
 
 def _along(route: Floats) -> Floats:

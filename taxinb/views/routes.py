@@ -90,7 +90,7 @@ def _side_by_side(count: int, title: str) -> Picture:
         raise InputError("There is nothing to draw: give at least one label.")
     rows = math.ceil(count / 4)
     columns = math.ceil(count / rows)
-    height = rows * (4.5 if columns < 3 else 3.8) + 0.3 + 0.3 * bool(title)
+    height = rows * (4.5 if columns < 3 else 3.6) + 0.3 + 0.3 * bool(title)
     figure = Picture(figsize=(min(4.7 * columns, 9.4), height), layout="constrained")
     for number in range(1, count + 1):
         figure.add_subplot(rows, columns, number)
