@@ -93,7 +93,7 @@ def legend(sketch: Sketch, x: float, y: float, pens: dict[str, Pen]) -> None:
     for name, pen in pens.items():
         sketch.line([(x, y), (x + 20, y)], pen)
         sketch.text(x + 24, y, name, 11)
-        x += 36 + 5.3 * len(name)
+        x += 41 + 5.4 * len(name)
 
 
 def _ticks(low: float, high: float, count: int) -> list[float]:

@@ -18,7 +18,7 @@ HEIGHT = 312
 PENS = {
     "parent 1": Pen(BLUE, 2),
     "parent 2": Pen(ORANGE, 2, (5, 2)),
-    "both": Pen(ROAD, 1.1),
+    "both": Pen(ROAD, 1.2),
     "new": Pen(PURPLE, 2.6, (2, 2)),
 }
 ELITE = Pen(GOLD, 3)
@@ -38,7 +38,7 @@ class Families:
         self._roomy = self.upper[0].width > 68
 
     def start(self, population: Population) -> None:
-        self._headings("Generation 0, cheapest first", "Their children will stand here.")
+        self._headings("Generation 0, cheapest first", "Their children will stand here:")
         for place, (box, plan) in enumerate(zip(self.upper, population, strict=True)):
             self.maps.draw(self.sketch, box, plain(plan.genome))
             self._price(box, box.y - 8, plan, LETTERS[place])
@@ -74,7 +74,7 @@ class Families:
     def replace(self, generation: Generation) -> None:
         """The children and the elites rise to the upper row, and the other old plans sink."""
         number, children, before = generation.number, generation.children, generation.before
-        self._headings(f"Generation {number} above, cheapest first; those who died below")
+        self._headings(f"Generation {number}, cheapest first", "These have died:")
         for place in range(generation.elites, len(before)):
             box, times = self.lower[place], generation.times_chosen(place)
             with self.sketch.sliding(0, _UPPER - _LOWER):
@@ -140,7 +140,7 @@ class Families:
             self.sketch.line([(box.x, y1), (box.x + box.width, y2)], Pen("#9aa1ab"))
 
     def _tag(self, box: Box, text: str, ground: str, ink: str) -> None:
-        tag = self.maps.corner(box, 5.3 * len(text) + 6, 12)
+        tag = self.maps.corner(box, 5.7 * len(text) + 7, 12)
         self.sketch.box(tag, ground, kind=text)
         self._say(tag, tag.y + 6, text, size=10, colour=ink)
 
@@ -161,7 +161,7 @@ class Families:
     def _key(self) -> None:
         self.sketch.text(6, HEIGHT - 9, "Each leg of a child's routes is:", 11)
         names = ["from parent 1", "from parent 2", "from both", "new"]
-        legend(self.sketch, 176, HEIGHT - 9, dict(zip(names, PENS.values(), strict=True)))
+        legend(self.sketch, 184, HEIGHT - 9, dict(zip(names, PENS.values(), strict=True)))
 
 
 def row_of_boxes(count: int, y: float, height: float, left: float = 3) -> Sequence[Box]:

@@ -104,11 +104,12 @@ def _draw_arrows(
 
 
 def _draw_key(sketch: Sketch, x: float, y: float, population: int) -> None:
-    sketch.text(x, y, "Plans with the taxi:  1", 11)
+    sketch.text(x, y, "Plans with the taxi:", 11)
+    sketch.text(x + 122, y, "1", 11, anchor="end")
     for count in range(population):
-        cell = Box(x + 114 + 64 * count / population, y - 5, 64 / population + 0.4, 10)
+        cell = Box(x + 126 + 64 * count / population, y - 5, 64 / population + 0.4, 10)
         sketch.box(cell, _shade((count + 1) / population))
-    sketch.text(x + 183, y, f"all {population}", 11)
+    sketch.text(x + 195, y, f"all {population}", 11)
     _migration_mark(sketch, x + 5, y + 16)
     sketch.text(x + 15, y + 16, "migration", 11)
     _finder_mark(sketch, x + 88, y + 16)

@@ -44,7 +44,8 @@ def _draw_mutant(sketch: Sketch, maps: LittleMaps, tried: Try, numbered: dict[in
     maps.draw(sketch, box, pens, Pen(GREEN, 3) if tried.kept else EDGE, numbered)
     sketch.text(box.x, box.y - 10, f"Mutant: {maps.instance.figure(tried.mutant.cost)}", bold=True)
     verdict, colour = ("✓ kept", GREEN) if tried.kept else ("✗ dropped", MUTED)
-    sketch.text(box.x + box.width, box.y - 10, verdict, colour=colour, anchor="end", bold=True)
+    look = {"colour": colour, "anchor": "end", "bold": True}
+    sketch.text(box.x + box.width, box.bottom + 14, verdict, 14, **look)
 
 
 def _draw_genome(

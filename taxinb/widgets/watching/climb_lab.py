@@ -17,7 +17,6 @@ from .player import Player, caption
 MOST_PASSENGERS = 30  # their genome must fit in one row
 PLAYED = 5000  # Play pauses at each multiple of this many tries
 
-_TRIES_A_FRAME = 20
 _SECONDS = 0.1
 _GHOSTS = 12
 
@@ -59,15 +58,16 @@ class ClimbLab(Player):
         self._draw()
 
     def _frame(self) -> float | None:
-        self.climb.try_a_swap()
-        while (len(self.climb.costs) - 1) % _TRIES_A_FRAME:
+        left = PLAYED - (len(self.climb.costs) - 1) % PLAYED
+        tries = min(self.instance.passengers**2 // 7 + 1, left)  # there are about N² swaps to try
+        for _ in range(tries):
             self.climb.try_a_swap()
         self._draw()
         cost = self.climb.current.cost
         if self._neighbours().stuck and cost < self._paused_at - ROUNDING:
             self._paused_at = cost
             return None
-        return _SECONDS if (len(self.climb.costs) - 1) % PLAYED else None
+        return _SECONDS if tries < left else None
 
     def _neighbours(self) -> Neighbours:
         if self._known.individual != self.climb.current:
@@ -86,7 +86,7 @@ class ClimbLab(Player):
         width = 100 if tries < 100 and not self.ghosts else 500
         box = Box(392, 124, 320, 176)
         cost_chart(sketch, box, self.instance, "tries", curves, self.ghosts, width)
-        legend(sketch, 184, 328, {"a new leg": PENS["new"]})
+        legend(sketch, 184, 328, {"new leg": PENS["new"]})
         sketch.text(714, 328, small_print(self._maps), 10, colour=MUTED, anchor="end")
         self.show(lead, sentence, sketch, self.seed)
         self.outlook.value = caption(state, prospect)

@@ -45,10 +45,10 @@ class EvolutionLab(Player):
         births = range(given.population - given.elites)
         children = [("every child", -1), *((f"child {slot + 1}", slot) for slot in births)]
         self.focus = menu("show", children, -1, 104)
-        self.tournament = notches("tournament size", [*range(1, 9)], given.tournament_size, 290)
+        self.tournament = notches("tournament size", [*range(1, 9)], given.tournament_size, 310)
         self.tournament.disabled = given.selection not in (None, "tournament", textbook.tournament)
         chances = [0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1]
-        self.mutation = notches("mutation chance pM", chances, given.p_mutation, 320)
+        self.mutation = notches("mutation chance pM", chances, given.p_mutation, 350)
         self.restarts = widgets.Checkbox(
             given.restarts, description="restarts", indent=False, layout={"width": "90px"}
         )

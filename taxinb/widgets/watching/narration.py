@@ -37,7 +37,7 @@ def choose(generation: Generation) -> Words:
     childless = sum(not generation.times_chosen(place) for place in range(settings.population))
     return "Choose.", (
         f"Each parent is {how}, and this time {counted(childless, 'plan')} "
-        f"{'is' if childless == 1 else 'are'} never chosen."
+        f"{'is' if childless == 1 else 'are'} not chosen."
     )
 
 
@@ -49,7 +49,8 @@ def breed(generation: Generation) -> Words:
     mutated = sum(child.mutated for child in generation.children)
     return "Breed.", (
         "Each child mixes two parents or copies one, and "
-        f"{mutated} of the {len(generation.children)} also got a small random change, a mutation."
+        f"{mutated} of the {len(generation.children)} also got a mutation: "
+        "a small random change, which may make the plan better, worse or no different."
     )
 
 
@@ -79,7 +80,7 @@ def spreading(spread: Spread, index: int) -> Words:
     gained = spread.gained(index)
     if moment.migration:
         to = "the next" if spread.settings.topology == "ring" else "all the others"
-        news = [f"Each island sends a copy of its best to {to}."]
+        news = [f"Each island sends its best to {to}."]
         events = {"The taxi arrives on": gained}
     else:
         found = [island for island in gained if spread.finders.get(island) == index]
@@ -90,9 +91,13 @@ def spreading(spread: Spread, index: int) -> Words:
     news += [f"{event} {_islands(islands)}." for event, islands in events.items() if islands]
     if holders.any():
         plans = f"{holders.sum()} of the {len(holders) * spread.settings.population} plans"
-        news.append(f"It is in {plans}, on {(holders > 0).sum()} of the {len(holders)} islands.")
+        news.append(
+            f"The taxi is in {plans}, on {(holders > 0).sum()} of the {len(holders)} islands."
+        )
     else:
         news.append(f"No island has the taxi {'now' if spread.holders[:index].any() else 'yet'}.")
+    if index == 0:
+        news.append("Each island evolves its own plans. Press Play, and watch for the thick line.")
     if index == len(spread.moments) - 1:
         news.append(f"The run is over. It was found unaided on {_islands(sorted(spread.finders))}.")
     lead = "Migration after generation" if moment.migration else "Generation"
@@ -121,15 +126,18 @@ def outlook(neighbours: Neighbours, instance: Instance) -> Words:
     if optimum is not None and cost <= optimum + ROUNDING:
         return "The optimum.", f"No plan at all costs less than {instance.money(cost)}."
     if saving:
-        return "Not stuck.", f"Of the {swaps} possible swaps, {saving} could make it cheaper."
+        return (
+            "Not stuck.",
+            f"Of the {swaps} swaps that could come next, {saving} can lower the cost.",
+        )
     above = "" if optimum is None else f", {instance.money(cost - optimum)} above the best possible"
     way_out = (
-        f"But {level} can leave the cost as it is, and such a step sideways may open a way down."
+        f"But {level} can leave it the same, and such a step sideways may open a way down."
         if level
         else "Every one costs more, so this climb is over."
     )
     return f"A local optimum{above}.", (
-        f"None of the {swaps} possible swaps makes this genome cheaper, however it is repaired. "
+        f"None of the {swaps} swaps that could come next lowers the cost, however it is repaired. "
         + way_out
     )
 

@@ -108,5 +108,5 @@ def menu(label: str, options: Any, value: Any, width: int) -> widgets.Dropdown:
 def notches(label: str, usual: list[Any], value: Any, width: int) -> widgets.SelectionSlider:
     """A slider over the usual values, and over the one that was asked for."""
     options = [(f"{option:g}", option) for option in sorted({*usual, value})]
-    look = labelled(label, width, int(6.6 * len(label)))
+    look = labelled(label, width, int(7.8 * len(label)))
     return widgets.SelectionSlider(options=options, value=value, continuous_update=False, **look)
