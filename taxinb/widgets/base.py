@@ -16,6 +16,7 @@ from taxinb.views.placeholder import Placeholder
 
 from .complaints import Action, Complaint, Complaints, path_to
 from .complaints import notice as notice
+from .page_rules import page_rules
 from .progress import Progress
 
 DPI = 90
@@ -23,18 +24,6 @@ WIDTH = 660  # fits a window of 1,100 pixels, beside JupyterLab's file browser
 WIDEST = 800  # a whole lab, in a window of 1,366 pixels
 
 Job = Callable[[threading.Event], None]
-
-_STYLE = """<style>
-.taxinb-lab .taxinb-at-fault { outline: 2px dashed var(--jp-error-color1); outline-offset: -1px }
-.taxinb-lab :is(.noUi-handle, button, input, select):focus-visible {
-    outline: 2px solid var(--jp-brand-color1) !important; outline-offset: 0 }
-.taxinb-lab .taxinb-note:not(:has(p)) { display: none }
-.taxinb-lab .taxinb-progress > button { visibility: hidden }
-.taxinb-lab .taxinb-busy > button { visibility: visible }
-/* Work that is over in a moment must not make the line blink. */
-.taxinb-lab .taxinb-busy { animation: taxinb-wait 0.4s step-end }
-@keyframes taxinb-wait { from { opacity: 0 } }
-</style>"""
 
 
 class _Cause(NamedTuple):
@@ -63,7 +52,7 @@ class Lab(Placeholder, widgets.VBox):
         self.add_class("taxinb-lab").add_class(f"taxinb-{type(self).__name__}")
         self.results: tuple[widgets.DOMWidget, ...] = ()  # hidden while an error stands
         self.progress = Progress(self.cancel)
-        self._style = widgets.HTML(_STYLE, layout={"display": "none"})
+        self._page_rules = page_rules()
         self._complaints = Complaints(self, self.problem)
         self._cancelled = threading.Event()
         self._turn = threading.Lock()
@@ -71,7 +60,7 @@ class Lab(Placeholder, widgets.VBox):
 
     def arrange(self, *parts: widgets.Widget) -> None:
         placed = any(path_to(self.problem, part) for part in parts)
-        self.children = (*parts, *([] if placed else [self.problem]), self._style)
+        self.children = (*parts, *([] if placed else [self.problem]), self._page_rules)
 
     @contextmanager
     def reporting(
@@ -166,7 +155,7 @@ class Canvas(widgets.Image):
     """A picture whose size never changes, so the page does not jump when it is redrawn.
 
     The browser keeps the old picture until the new one is ready. An `Image` has no `alt`, so the
-    alt text is its tooltip, which a screen reader reads in the same way.
+    alt text travels as its tooltip, and the lab copies it from there.
     """
 
     description = Unicode("").tag(sync=True)  # without one, the page fails on any tooltip

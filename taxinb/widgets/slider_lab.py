@@ -1,81 +1,160 @@
 """Move a slider, and see what it does to several runs."""
 
 import threading
-from collections import deque
+from collections.abc import Sequence
+from functools import partial
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 import numpy as np
 
 from taxinb.data import instance_names, load
-from taxinb.problem import Instance
-from taxinb.solvers import Evolution, Run, greedy
+from taxinb.problem import Instance, checks
+from taxinb.progress import in_notebook
+from taxinb.solvers import Run, Settings
 from taxinb.solvers.evolutionary.user_code import name_of
-from taxinb.views.convergence import Spread, cost_label, draw_references, log_x
 from taxinb.views.maps import PlanMap
-from taxinb.views.pictures import BLUE, label, panels
 
-from .base import Canvas, Lab, paragraph, row, slider
+from .base import Lab, instance_of, paragraph, row
+from .slider_chart import HEIGHT, WIDTH, Curves, SliderChart
+from .slider_controls import LABELS, control_for, in_words
+from .slider_runs import generations_within, runs_so_far
 
-SEEDS = (1, 2, 3, 4, 5)
+SEEDS = 5
 OFFSPRING = 50_000  # for each seed, whatever the population
-_SIZE = (7.3, 3.4)
+SLIDERS = ("p_crossover", "p_mutation", "population", "restarts")
+
+
+class _Outcome(NamedTuple):
+    chosen: dict[str, Any]  # each control's value
+    curves: Curves
 
 
 class SliderLab(Lab):
-    """Sliders for pC, pM and population size, on one island. Keywords go to `evolve`.
+    """Five seeds on one island, with the last settings' curve as a ghost to compare with.
 
-    >>> lab = SliderLab(load("tiny"))
-    >>> lab.p_mutation.value = 0.5; lab.wait()
-    >>> lab.runs[0].settings.p_mutation
-    0.5
+    `sliders` chooses the controls that show, from p_crossover, p_mutation, population,
+    tournament_size, restarts, crossover and mutation. `offspring` is each seed's work, with its
+    first population. Other keywords go to `evolve`, and `seed` is the first of the seeds.
+
+    >>> lab = SliderLab("tiny", sliders=["p_mutation"], offspring=1000, seed=7)
+    >>> lab.p_mutation.value = 0.37; lab.wait()
+    >>> lab.runs[0].settings.p_mutation, [run.settings.seed for run in lab.runs]
+    (0.37, [7, 8, 9, 10, 11])
     """
 
-    def __init__(self, instance: Instance, **settings: Any) -> None:
+    def __init__(
+        self,
+        instance: Instance | str,
+        *,
+        sliders: Sequence[str] = SLIDERS,
+        offspring: int = OFFSPRING,
+        **settings: Any,
+    ) -> None:
         super().__init__()
-        self.instance, self.runs = instance, list[Run]()
-        self.p_crossover = slider("crossover pC", settings.pop("p_crossover", 0.75), 0, 1, 0.05)
-        self.p_mutation = slider("mutation pM", settings.pop("p_mutation", 0.1), 0, 1, 0.01)
-        self.population = slider("population", settings.pop("population", 15), 2, 100)
-        self.restarts = widgets.Checkbox(settings.pop("restarts", True), description="restarts")
+        self.instance, self.runs = instance_of(instance), list[Run]()
+        self.offspring = checks.whole("offspring", offspring, 2)
+        names = [sliders] if isinstance(sliders, str) else sliders
+        self._shown = [checks.choice("slider", name, list(LABELS)) for name in dict.fromkeys(names)]
+        first_seed = checks.seed(settings.pop("seed", 1))
+        self.seeds = range(first_seed, first_seed + SEEDS)
         self._settings: dict[str, Any] = {"islands": 1} | settings
-        self.plot, self.caption, self._chart = Canvas(_SIZE), widgets.HTML(), _Chart(instance)
-        self.map = PlanMap(instance, height=340) if instance.places else None
-        controls = self.p_crossover, self.p_mutation, self.population, self.restarts
-        self.arrange(
-            row(*controls), self.problem, self.plot, self.caption, *filter(None, [self.map])
+        self._last: _Outcome | None = None
+        self._ghost: _Outcome | None = None
+
+        for name in LABELS:
+            value = settings.get(name, getattr(Settings, name))
+            setattr(self, name, control_for(name, value, self.offspring))
+        self._usual = self._chosen()
+        self.on_change(self._restart, *(getattr(self, name) for name in LABELS))
+        self._lay_out()
+        self.attempt(self._restart)
+        self.wait(3 if in_notebook() else 300)  # longer work needs the Stop button on the page
+
+    def _lay_out(self) -> None:
+        self.plot = SliderChart(self.instance, self.offspring)
+        self.caption = widgets.HTML(layout={"min_height": "70px"})
+        self.map = PlanMap(self.instance, WIDTH, HEIGHT) if self.instance.places else None
+        pictures = widgets.Stack([self.plot, *filter(None, [self.map])], selected_index=0)
+        self.show_map = widgets.Checkbox(
+            description="show the best plan", indent=False, layout={"width": "160px"}
         )
-        self.on_change(self._restart, *controls)
-        self._restart()
-        self.wait()
+        self.show_map.observe(lambda new: pictures.set_trait("selected_index", +new.new), "value")
+        self.arrange(
+            row(*(getattr(self, name) for name in self._shown)),
+            self.problem,
+            pictures,
+            row(*[self.show_map] * bool(self.map), self.progress),
+            self.caption,
+        )
+        self.results = pictures, self.caption
+
+    def _chosen(self) -> dict[str, Any]:
+        return {name: getattr(self, name).value for name in LABELS}
 
     def _restart(self) -> None:
-        names = ("population", "p_crossover", "p_mutation", "restarts")
-        settings = self._settings | {name: getattr(self, name).value for name in names}
-        settings |= {name: round(settings[name], 2) for name in ("p_crossover", "p_mutation")}
-        self.in_background(lambda cancelled: self._evolve(settings, cancelled))
+        self.cancel()
+        chosen = self._chosen()
+        settings = self._settings | {
+            name: value
+            for name, value in chosen.items()
+            if name in self._shown or value != self._usual[name]
+        }
+        shaping = {name: value for name, value in settings.items() if name != "client"}
+        generations = generations_within(self.offspring, Settings.of(**shaping))
+        self.in_background(partial(self._evolve, chosen, settings, generations), "Starting…")
 
-    def _evolve(self, settings: dict[str, Any], cancelled: threading.Event) -> None:
-        runs = []
-        for seed in SEEDS:
-            settings["seed"] = seed
-            with Evolution(self.instance, workers=1, **settings) as evolution:
-                chosen = evolution.run.settings
-                for _ in evolution.until(OFFSPRING // chosen.offspring_a_generation):
-                    if cancelled.is_set():
-                        return
-            runs.append(evolution.run)
-        self.runs = runs
-        self.plot.show(self._chart.showing(runs))
-        best = min(runs, key=lambda run: run.plan.cost)
-        low, middle, high = np.percentile([run.plan.cost for run in runs], [0, 50, 100])
-        self.caption.value = paragraph(
-            f"{len(runs)} seeds end between <b>{low:,.2f}</b> and {high:,.2f}, with a median of "
-            f"<b>{middle:,.2f}</b>. The map shows the best, which this call repeats:"
-            f"<br><code>{escape(call_for(best, settings))}</code>"
+    def _evolve(
+        self,
+        chosen: dict[str, Any],
+        settings: dict[str, Any],
+        generations: int,
+        cancelled: threading.Event,
+    ) -> None:
+        if self._last and self._last.chosen != chosen:
+            self._ghost = self._last
+        self.runs = []  # old runs must not pass for those of the new settings
+        shown = self.plot.tooltip
+        for runs in runs_so_far(self.instance, settings, self.seeds, generations, cancelled):
+            ended = [run for run in runs if run.generations == generations]
+            outcome = _Outcome(chosen, Curves.of(ended or runs[:1]))
+            self._draw(outcome, len(ended))
+            if len(ended) == SEEDS:
+                self.runs, self._last = ended, outcome
+                return self._sum_up(settings)
+            share = sum(run.generations for run in runs) / max(SEEDS * generations, 1)
+            self.progress.report(f"{len(ended)} of {SEEDS} seeds have ended", share)
+            self.caption.value = ""
+        self.caption.value = ""
+        if self.plot.tooltip == shown:  # stopped before there was anything new to draw
+            self.plot.clear()
+
+    def _draw(self, now: _Outcome, ended: int) -> None:
+        outcomes = [now, *filter(None, [self._ghost])]
+        varied = [name for name in LABELS if now.chosen[name] != outcomes[-1].chosen[name]]
+        labels = []
+        for when, outcome in zip(["now", "before"], outcomes, strict=False):
+            words = [in_words(name, outcome.chosen[name]) for name in varied or self._shown]
+            labels.append(": ".join(filter(None, [when, ", ".join(words)])))
+        gaps = [self.plot.gap_in_words(np.median(one.curves.costs[:, -1])) for one in outcomes]
+        title = f"So far, {ended} of {SEEDS} seeds have ended"
+        if ended == SEEDS:
+            title = f"The median seed ends {'; before, '.join(gaps)}"
+        self.plot.compare(title, [outcome.curves for outcome in outcomes], labels)
+
+    def _sum_up(self, settings: dict[str, Any]) -> None:
+        best, *_, worst = sorted(self.runs, key=lambda run: run.plan.cost)
+        ends = (
+            f"{self.instance.money(run.plan.cost)} ({self.plot.gap_in_words(run.plan.cost)})"
+            for run in (best, worst)
         )
-        if self.map and not cancelled.is_set():
+        self.caption.value = paragraph(
+            f"The line is the median of {SEEDS} seeds, and the band runs from the best to the "
+            f"worst. They end between {escape(' and '.join(ends))}. This call repeats the best: "
+            f"<code>{escape(call_for(best, settings))}</code>"
+        )
+        if self.map:
             self.map.show(best.plan)
 
 
@@ -91,57 +170,3 @@ def call_for(run: Run, settings: dict[str, Any]) -> str:
         f"taxinb.evolve({f'taxinb.load({instance.name!r})' if bundled else 'instance'}, "
         f"{', '.join(words)})"
     )
-
-
-class _Chart:
-    """One figure, whose lines are given new data: building axes takes longer than the runs do."""
-
-    def __init__(self, instance: Instance) -> None:
-        self._greedy, self._optimum = greedy(instance).cost, instance.optimum
-        self.figure, (self._costs, self._variety) = panels(2, _SIZE, width_ratios=(2, 1.15))
-        self.figure.set_layout_engine(None)
-        self.figure.subplots_adjust(0.105, 0.22, 0.98, 0.91, wspace=0.28)
-        self._earlier: deque[Any] = deque()
-        (self._median,) = self._costs.plot(
-            [], [], color=BLUE, linewidth=2.2, label="median, in the seeds' range", zorder=3
-        )
-        self._costs.plot([], [], color="#999", linewidth=1, label="earlier settings")
-        self._band: Any = None
-        (self._diversity,) = self._variety.plot([], [], color=BLUE, linewidth=1)
-        draw_references(self._costs, instance)
-        self._costs.set_xlim(100, OFFSPRING)
-        self._variety.set_yscale("symlog", linthresh=1, linscale=0.5)  # most of it is near 0
-        self._variety.set(xlim=(100, OFFSPRING), ylim=(-0.2, 100))
-        self._variety.set_yticks([0, 1, 10, 100], ["0", "1", "10", "100"])
-        log_x(self._variety)
-        log_x(self._costs)
-        self.figure.legend(frameon=False, fontsize=9, loc="lower center", ncols=4, borderpad=0)
-        label(self._costs, "", "offspring", cost_label(instance))
-        label(self._variety, "Mean diversity", "offspring", "%")
-        self._variety.set_xticks([100, 10_000])
-
-    def showing(self, runs: list[Run]) -> Any:
-        if self._band:
-            self._band.remove()
-            self._earlier += self._costs.plot(
-                *self._median.get_data(), color="#999", linewidth=1, alpha=0.6
-            )
-            if len(self._earlier) > 6:
-                self._earlier.popleft().remove()
-        spread = Spread.of(runs)
-        self._median.set_data(spread.offspring, spread.median)
-        self._band = self._costs.fill_between(
-            spread.offspring, spread.lowest, spread.highest, color=BLUE, alpha=0.18, linewidth=0
-        )
-        curves = [spread.lowest, spread.highest, *(line.get_ydata() for line in self._earlier)]
-        shown = np.concatenate([*curves, [self._greedy, self._optimum or self._greedy]])
-        margin = 0.05 * np.ptp(shown) or 1
-        self._costs.set_ylim(shown.min() - margin, shown.max() + margin)
-        saving = 1 - spread.median[-1] / (self._greedy or 1)
-        title = (
-            f"The median run ends {abs(saving):.1%} {'below' if saving >= 0 else 'above'} greedy"
-        )
-        label(self._costs, title, self._costs.get_xlabel(), self._costs.get_ylabel())
-        diversity = np.mean([run.history.diversity for run in runs], axis=(0, 2))
-        self._diversity.set_data(runs[0].history.offspring.sum(axis=1).clip(100), 100 * diversity)
-        return self.figure

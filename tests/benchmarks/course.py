@@ -13,36 +13,63 @@ import psutil
 
 from taxinb.course.precompile import precompile_everything
 
-from ..jupyter import jupyterlab, move_slider
+from ..jupyter import jupyterlab, move_slider, scroll_to
 from .common import run_chosen
 
-STOPWATCH = """() => {
-    window.delays = [];
+# Notes when each picture has loaded and a frame has begun with it, and what it shows.
+STOPWATCH = """lab => {
+    const plot = lab.querySelector('img.taxinb-plot');
     let released;
-    document.addEventListener('mouseup', () => released = performance.now(), true);
-    document.querySelector('img.taxinb-plot').addEventListener(
-        'load', () => window.delays.push(performance.now() - released));
+    const start = () => { released = performance.now(); lab.pictures = [] };
+    document.addEventListener('mouseup', start, true);
+    lab.addEventListener('change', start, true);
+    plot.addEventListener('load', () => {
+        const title = plot.title;
+        requestAnimationFrame(() => lab.pictures.push([performance.now() - released, title]));
+    });
 }"""
+STAGES = {
+    "first new curve": lambda title: True,
+    "first whole seed": lambda title: not title.startswith("So far, 0"),
+    "all seeds": lambda title: title.startswith("The median"),
+}
 
 
-def slider():
+def slider(notebook="09_sliders"):
+    """From the release of a slider, or a choice in a list, to the picture: each lab in turn."""
     with (
         tempfile.TemporaryDirectory() as folder,
         jupyterlab(Path(folder)) as lesson,
-        lesson("00_start") as page,
+        lesson(notebook) as page,
     ):
-        page.wait_for_timeout(2000)
-        page.evaluate(STOPWATCH)
-        for move in range(15):
-            move_slider(
-                page,
-                ("crossover pC", "mutation pM", "population")[move % 3],
-                (0.3, 0.9, 0.2, 0.6, 0.4)[move // 3],
-            )
-            page.wait_for_function(f"window.delays.length > {move}")
-            page.wait_for_timeout(700)
-        delays = page.evaluate("window.delays")
-    print(f"release to new curve: median {median(delays):.0f} ms, longest {max(delays):.0f} ms")
+        for number, lab in enumerate(page.locator(".taxinb-SliderLab").all(), 1):
+            scroll_to(lab)
+            page.wait_for_timeout(2000)
+            lab.evaluate(STOPWATCH)
+            moves = [_timed_move(lab, move) for move in range(12)]
+            print(f"lab {number}: {', '.join(lab.locator('.widget-label').all_inner_texts())}")
+            for stage, reached in STAGES.items():
+                delays = [next(ms for ms, title in seen if reached(title)) for seen in moves]
+                print(f"  {stage}: median {median(delays):.0f} ms, longest {max(delays):.0f} ms")
+
+
+def _timed_move(lab, move):
+    controls = lab.locator(".widget-slider, .widget-dropdown").all()
+    turn, which = divmod(move, len(controls))
+    control = controls[which]
+    if options := control.locator("option").count():
+        choice = control.locator("select")
+        choice.select_option(index=(choice.evaluate("list => list.selectedIndex") + 1) % options)
+    else:
+        label = control.locator(".widget-label").inner_text()
+        move_slider(lab, label, (0.15, 0.9, 0.35, 0.65, 0, 1)[turn % 6])
+    lab.page.wait_for_function(
+        "lab => lab.pictures.some(([_, title]) => title.startsWith('The median'))",
+        arg=lab.element_handle(),
+        polling=200,
+    )
+    lab.page.wait_for_timeout(700)
+    return lab.evaluate("lab => lab.pictures")
 
 
 def lessons():

@@ -1,0 +1,43 @@
+"""What a lab needs of the page, and ipywidgets has no option for."""
+
+from html import escape
+
+import ipywidgets as widgets
+
+_STYLE = """
+.taxinb-lab .taxinb-at-fault { outline: 2px dashed var(--jp-error-color1); outline-offset: -1px }
+.taxinb-lab :is(.noUi-handle, button, input, select):focus-visible {
+    outline: 2px solid var(--jp-brand-color1) !important; outline-offset: 0 }
+.taxinb-lab .taxinb-note:not(:has(p)) { display: none }
+.taxinb-lab .taxinb-progress > button { visibility: hidden }
+.taxinb-lab .taxinb-busy > button { visibility: visible }
+/* Work that is over in a moment must not make the line blink. */
+.taxinb-lab .taxinb-busy { animation: taxinb-wait 0.4s step-end }
+@keyframes taxinb-wait { from { opacity: 0 } }
+"""
+
+_SCRIPT = """
+const lab = this.closest('.taxinb-lab');
+
+// JupyterLab would take Enter from a button, and the arrows from a list, to move between cells.
+lab.addEventListener('keydown', event => {
+    const runsCell = event.key == 'Enter' && (event.shiftKey || event.altKey);
+    const jupyters = runsCell || event.ctrlKey || event.metaKey || event.key == 'Escape';
+    event.target.toggleAttribute('data-lm-suppress-shortcuts', !jupyters);
+}, true);
+
+// A screen reader needs a name for a slider's handle, and alt text for a picture.
+lab.addEventListener('focusin', ({target}) => {
+    if (target.matches('.noUi-handle'))
+        target.ariaLabel = target.closest('.widget-slider').querySelector('label').textContent;
+});
+const describe = () => lab.querySelectorAll('img.taxinb-plot').forEach(img => img.alt = img.title);
+lab.addEventListener('load', describe, true);
+describe();
+"""
+
+
+def page_rules() -> widgets.HTML:
+    """An unseen part of each lab. A widget runs no <script>, but a <style> reports its loading."""
+    html = f'<style onload="{escape(_SCRIPT)}">{_STYLE}</style>'
+    return widgets.HTML(html, layout={"display": "none"})

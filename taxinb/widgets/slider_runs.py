@@ -1,0 +1,65 @@
+"""Several seeds at once, for the same work, with a look at them as they go."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextvars import copy_context
+from typing import Any
+
+from taxinb.problem import InputError, Instance
+from taxinb.solvers import Evolution, Run, Settings
+from taxinb.solvers.parallel import worker_count
+
+_FIRST_LOOK, _LATER_LOOKS = 0.04, 0.15  # seconds; each look costs the browser a picture
+_PIECES = 5  # a run can be seen, or stopped, after each
+
+
+def generations_within(offspring: int, settings: Settings) -> int:
+    """As `sweep` counts: the first population is work too, so a large one has no head start."""
+    first = settings.islands * settings.population
+    if first > offspring:
+        raise InputError(
+            f"The first population alone is {first:,} individuals, but offspring={offspring:,}."
+        )
+    return (offspring - first) // settings.offspring_a_generation
+
+
+def runs_so_far(
+    instance: Instance,
+    settings: dict[str, Any],
+    seeds: Sequence[int],
+    generations: int,
+    cancelled: threading.Event,
+) -> Iterator[list[Run]]:
+    """Yield the runs that have begun, by seed: soon, then now and again, and at the end."""
+    latest: dict[int, Run] = {}
+    abandoned = threading.Event()
+
+    def evolve(seed: int) -> None:
+        if cancelled.is_set() or abandoned.is_set():
+            return
+        with Evolution(instance, workers=1, seed=seed, **settings) as evolution:
+            for piece in range(1, _PIECES + 1):
+                for _ in evolution.until(generations * piece // _PIECES):
+                    latest[seed] = evolution.run
+                    if cancelled.is_set() or abandoned.is_set():
+                        return
+        latest[seed] = evolution.run
+
+    # An operator of the user's may keep state, so its seeds take turns.
+    threads = 1 if any(map(callable, settings.values())) else worker_count(None)
+    with ThreadPoolExecutor(threads) as pool:
+        pending = {pool.submit(copy_context().run, evolve, seed) for seed in seeds}
+        seconds = _FIRST_LOOK
+        try:
+            while pending:
+                done, pending = wait(pending, seconds, FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
+                if cancelled.is_set():
+                    return
+                seconds = _LATER_LOOKS if latest else _FIRST_LOOK / 4
+                if latest:
+                    yield [latest[seed] for seed in seeds if seed in latest]
+        finally:
+            abandoned.set()

@@ -1,0 +1,117 @@
+"""What all labs share, without a browser."""
+
+import threading
+
+import ipywidgets as widgets
+import pytest
+
+from taxinb.problem import InputError
+from taxinb.views.pictures import label, panels
+from taxinb.widgets.base import Canvas, Lab, row
+
+
+class Share(Lab):
+    """Divides one number by another."""
+
+    def __init__(self, background=False):
+        super().__init__()
+        self.cakes, self.people, self.answer = (
+            widgets.IntText(6),
+            widgets.IntText(2),
+            widgets.HTML(),
+        )
+        self.extra = 0
+        self.other = self.button("Other", lambda: None)
+        self.invite = self.button("Invite", lambda: setattr(self, "extra", 1))
+        self.refused = self.button("Refused", self.refuse)
+        self.arrange(
+            row(self.cakes),
+            row(self.people),
+            row(self.other, self.invite, self.refused),
+            self.answer,
+        )
+        self.results = (self.answer,)
+        later = lambda: self.in_background(lambda _: self.divide())  # noqa: E731
+        self.on_change(later if background else self.divide, self.cakes, self.people)
+
+    def divide(self):
+        self.answer.value = str(self.cakes.value / (self.people.value + self.extra))
+
+    def refuse(self):
+        raise InputError("<b>no</b>")
+
+
+def rows_with_errors(lab):
+    """The numbers of the rows that an error is drawn under."""
+    lab.wait()
+    parts = sorted(lab.children, key=lambda part: int(part.layout.order or 0))
+    rows, found = -1, []
+    for part in parts:
+        rows += isinstance(part, widgets.HBox)
+        if "taxinb-error" in getattr(part, "value", ""):
+            found.append(rows)
+    return found
+
+
+@pytest.mark.parametrize("background", [False, True])
+def test_an_error_stays_under_its_control_until_it_is_mended(background):
+    lab = Share(background)
+    lab.people.value = 0
+    assert rows_with_errors(lab) == [1] and "ZeroDivisionError" in lab.problem.value
+    lab.other.click()
+    assert rows_with_errors(lab) == [1]
+    lab.cakes.value = 8
+    assert rows_with_errors(lab) == [1] and lab.answer.layout.visibility == "hidden"
+    lab.people.value = 4
+    assert rows_with_errors(lab) == [] and not lab.problem.value
+    assert lab.answer.value == "2.0" and lab.answer.layout.visibility is None
+
+
+def test_an_error_goes_when_another_control_mends_its_cause():
+    lab = Share()
+    lab.people.value = 0
+    lab.invite.click()
+    assert rows_with_errors(lab) == [] and lab.answer.value == "6.0"
+
+
+def test_a_refused_click_is_told_as_text_until_the_next_action():
+    lab = Share()
+    lab.people.value = 0
+    lab.refused.click()
+    assert rows_with_errors(lab) == [1, 2] and "&lt;b&gt;no" in lab.problem.value
+    lab.other.click()
+    assert rows_with_errors(lab) == [1]
+
+
+def test_stop_ends_background_work_and_says_so():
+    lab, begun = Lab(), threading.Event()
+
+    def job(cancelled):
+        lab.progress.report("Half way", 0.5)
+        begun.set()
+        cancelled.wait(60)
+
+    lab.in_background(job)
+    assert begun.wait(60) and lab.progress.text == "Half way"
+    lab.progress.stop.click()
+    lab.wait()
+    assert lab.progress.text == "Stopped."
+    lab.in_background(lambda _: None)
+    lab.wait()
+    assert lab.progress.text == ""
+
+
+def test_work_that_was_replaced_reports_no_error():
+    lab, begun = Lab(), threading.Event()
+    lab.in_background(lambda cancelled: (begun.set(), cancelled.wait(60), 1 / 0))
+    assert begun.wait(60)
+    lab.in_background(lambda _: None)
+    lab.wait()
+    assert not lab.problem.value
+
+
+def test_a_canvas_carries_its_pictures_alt_text():
+    canvas, (picture, ax) = Canvas((2, 2)), panels(size=(2, 2))
+    label(ax, "Costs fall")
+    canvas.show(picture)
+    assert canvas.tooltip.startswith("Costs fall") and canvas.value[1:4] == b"PNG"
