@@ -65,6 +65,8 @@ def plot_ring(
         f"is on {leading.sum()} of {counted(count, 'island')} (★)"
     )
     label(ax, finding)
+    if len(figure.axes) == 1:
+        figure.alt = f"{finding}. {ring.get_xlabel()} The worst island is at {best.max():,.2f}."
     return figure
 
 

@@ -76,7 +76,7 @@ class FrontLab(Lab):
         account = (
             f"{price} the cheapest plan here. Sharing delays its passengers by "
             f"{plan.total_delay:,.0f} min in all, and the worst delay is "
-            f"{max(plan.delays.values()):.0f} min."
+            f"{max(plan.delays.values()):.0f} min. Slide right to pay more and wait less."
         )
         headline = f"The ringed plan has {plan.summary()}."
         self.caption.value = paragraph(f"<b>{escape(headline)}</b> {escape(account)}")

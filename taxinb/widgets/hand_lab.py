@@ -67,7 +67,7 @@ class HandLab(Lab):
             self.caption,
         ]
         self.arrange(beside(side, self.map, _HEIGHT), stylesheet(_STYLE))
-        self.on_change(self._show, self.taxi)  # which also mends "this taxi is full"
+        self.on_change(self._show, self.taxi)  # so that a refusal goes with the choice of another
         self._show()
 
     def toggle(self, passenger: int) -> None:
@@ -110,7 +110,9 @@ class HandLab(Lab):
             button.style.text_color = "white" if number else None
         fares = None
         if waiting := instance.passengers - len(taxi_of):
-            verdict = f"{counted(waiting, 'passenger')} still {'wait' if waiting > 1 else 'waits'}."
+            verdict = (
+                f"{counted(waiting, 'passenger')} {'are' if waiting > 1 else 'is'} still waiting."
+            )
             if self._best is not None:
                 verdict += f" The {self._best_plan} costs {instance.money(self._best)}."
         elif any(map(instance.fault_of, self.taxis)):  # taking one out can make another late

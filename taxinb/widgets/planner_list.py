@@ -76,7 +76,7 @@ class ListEditor(Lab):
 
     def _file_row(self, *more: widgets.Widget) -> widgets.HBox:
         self.upload = widgets.FileUpload(description="Upload a list", layout={"width": "160px"})
-        self.origin = _typed("the list's origin", "optional: a name, or lat, lon", 100)
+        self.origin = _typed("the list's origin", "optional: a name, or lat, lon")
         # Not `on_change`, which would open the file anew after each choice that might mend it.
         self.upload.observe(lambda _: self.attempt(self._uploaded, self.upload), "value")
         self.on_change(self._read_again, self.origin)
@@ -88,9 +88,9 @@ class ListEditor(Lab):
             placeholder="lat, lon (or the map's centre)", **labelled("new place", 330, 100)
         )
         self.chosen = widgets.Select(rows=6, **labelled("places", 400, 100))
-        self.name, self.position = _typed("name", "", 100), _typed("lat, lon", "", 100)
+        self.name, self.position = _typed("name"), _typed("lat, lon")
         self.party = widgets.BoundedIntText(1, min=1, max=10_000, **labelled("people", 190, 100))
-        self.own_delay = _typed("delay ≤ (min)", "any", 100, width=190)
+        self.own_delay = _typed("delay ≤ (min)", "any", width=190)
         self.on_change(self._fill_in, self.chosen)
         self.on_change(self._edited, self.name, self.position, self.party, self.own_delay)
         adding = row(self.new_point, self.button("Add", self._add_typed))
@@ -159,6 +159,8 @@ class ListEditor(Lab):
         how_read: Reading | None = None,
         remember: bool = True,
     ) -> None:
+        if not self.reading.was_read:  # to edit the list is to give up a file that was refused
+            self.reading.forget_file()
         if remember and self.points:
             self._before = [*self._before, (self.points, self._how_read)][-_MOST_UNDONE:]
         self.chosen.options = ()
@@ -185,9 +187,8 @@ def optional(field: widgets.Text) -> float | None:
     return value
 
 
-def _typed(label: str, hint: str, label_width: int, width: int = 330) -> widgets.Text:
-    looks = labelled(label, width, label_width)
-    return widgets.Text(continuous_update=False, placeholder=hint, **looks)
+def _typed(label: str, hint: str = "", width: int = 330) -> widgets.Text:
+    return widgets.Text(continuous_update=False, placeholder=hint, **labelled(label, width, 100))
 
 
 def _as_text(place: Place) -> str:

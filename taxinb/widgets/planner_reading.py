@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable
+from html import escape
 from typing import Any, NamedTuple
 
 import ipywidgets as widgets
@@ -27,6 +28,7 @@ _FOR_FLAGS = {  # messages name the command's flags, and here there are controls
     "give --column sent=": "set the time of sending to unused below.",
 }
 _NOT_A_LIST = "it holds costs, not a list of places. Use taxinb.load for it."
+_WAY_OUT = "The drop-downs below may mend that. Until then, the list stays as it was."
 
 
 class Reading(NamedTuple):
@@ -77,7 +79,7 @@ class ReadingPanel(widgets.VBox):
         return found, Reading(found.why, found.account, doubts)
 
     def forget_file(self) -> None:
-        self.has_file = self.was_read = self._is_new = False
+        self.has_file = self.was_read = self._is_new = self._refused = False
         self._of_a_refusal: tuple[str, ...] = ()
         self.guesses.forget()
         self.remark_on(self._of_the_list)
@@ -89,13 +91,15 @@ class ReadingPanel(widgets.VBox):
         self.warnings = len(doubts)
         lines = [notice(f"⚠ {doubt}", "#f5b400", "taxinb-warning") for doubt in doubts]
         lines += [notice(line, "#9e9e9e", "taxinb-account") for line in how_read.account]
+        if self._refused:
+            lines.insert(0, paragraph(f"<b>{escape(self._name)} could not be read.</b> {_WAY_OUT}"))
         self.remarks.value = "".join(lines) or paragraph("Upload a list to see how it is read.")
 
     def _show(self, found: GuestList | None, doubts: tuple[str, ...]) -> None:
-        self._of_a_refusal = () if found else doubts
+        self._refused, self._of_a_refusal = not found, () if found else doubts
         self.remark_on(self._of_the_list)
         self.guesses.show(self._sheets, found.survey if found else None)
-        if self._is_new and (doubts or not found):
+        if self._is_new and (doubts or not found or (found.survey and found.survey.left_out)):
             self.on_doubt()
         self._is_new = False
 

@@ -105,7 +105,7 @@ class CrossoverLab(StepLab):
         parent2: Sequence[int],
         kept: Sequence[int] = (0, 1),
     ) -> None:
-        first, second, child = (PlanMap(width=256, height=245) for _ in range(3))
+        first, second, child = (PlanMap(width=256, height=240) for _ in range(3))
         super().__init__(instance, child)
         self._parents = [read_genome(as_text(genes), self.instance) for genes in (parent1, parent2)]
         kept = [checks.whole("each kept position", i, 0, len(parent1) - 1) for i in kept]
@@ -119,10 +119,11 @@ class CrossoverLab(StepLab):
             map_.show_taxis(self.instance, decode(parent))
         named = {"Parent 1": first, "Parent 2": second, "Child": child}
         maps = (
-            widgets.VBox([widgets.Label(name), map_], layout={"margin": "0 4px"})
+            widgets.VBox([widgets.Label(name), map_], layout={"margin": "0 2px"})
             for name, map_ in named.items()
         )
         self.caption.layout.flex, self.caption.layout.min_height = "1 1 300px", "66px"
+        self.buttons.layout.align_self, self.buttons.layout.margin = "flex-start", "0 8px 0 0"
         self.arrange(
             row(widgets.Label("Click the genes to keep from parent 1:"), *self.kept),
             self.strips,
@@ -150,8 +151,7 @@ class GreedyLab(StepLab):
     def __init__(self, instance: Instance | str) -> None:
         super().__init__(instance, PlanMap(width=400, height=480))
         fare = self.instance.minimum_fare
-        step = 0.25 if fare % 0.25 == 0 else 0.01  # an arrow key should make a difference
-        self.minimum_fare = slider("minimum fare", fare, 0, max(20, 3 * fare), step)
+        self.minimum_fare = slider("minimum fare", fare, 0, max(20, 3 * fare), 0.01)
         self.rule = widgets.Dropdown(options=_RULES, **labelled("rule", 350))
         side = [self.minimum_fare, self.rule, self.buttons, self.caption, self.taxis]
         self.arrange(beside(side, self.map, 480))

@@ -1,0 +1,141 @@
+"""The labs of the first lessons, without a browser."""
+
+import itertools
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import taxinb
+from taxinb import InfeasibleError, InputError
+from taxinb.data import INSTANCES
+from taxinb.operators import Problem, decode, repair
+from taxinb.textbook.crossover import pbx_at
+from taxinb.widgets import CrossoverLab, GenomeLab, GreedyLab, HandLab, RepairLab
+from taxinb.widgets.steps import greedy_steps
+
+TINY, SMALL = taxinb.load("tiny"), taxinb.load("small-1")
+GUESTS = taxinb.load(INSTANCES / "guests.csv")  # parties and delay caps, and no known optimum
+PARENTS = [4, 2, 0, 0, 3, 0, 1, 0, 5], [2, 0, 0, 4, 0, 0, 5, 1, 3]
+
+WORK_THEM_ALL = f"""
+from numba.core import event
+import taxinb
+from taxinb.widgets import CrossoverLab, GenomeLab, GreedyLab, HandLab, RepairLab
+
+with event.install_recorder("numba:compile") as compiled:
+    for instance in "tiny", taxinb.load("tiny").replace(party_sizes=[2, 1, 3, 1, 1], max_delay=9):
+        HandLab(instance).toggle(1)
+        GenomeLab(instance).randomise()
+        RepairLab(instance, [1, 2, 3, 4, 5, 0, 0, 0, 0]).go_to(9)
+        CrossoverLab(instance, *{json.dumps(PARENTS)}).go_to(99)
+        GreedyLab(instance).rule.value = "authors"
+assert not compiled.buffer
+"""
+
+
+def test_they_compile_nothing(tmp_path):
+    empty_cache = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", WORK_THEM_ALL], env=empty_cache, check=True)
+
+
+def test_a_bad_genome_is_explained_until_it_is_mended():
+    lab = GenomeLab(TINY)
+    lab.text.value = "1 1 0"
+    assert "passenger 1 appears twice" in lab.problem.value
+    lab.text.value = "1 2 3 4 5 0 0 0 0"
+    assert not lab.problem.value and "not feasible" in lab.caption.value
+
+
+def test_a_rewritten_genome_is_the_same_plan():
+    lab, seen = GenomeLab("tiny"), set()
+    for _ in range(10):
+        lab.rewrite()
+        seen.add(lab.text.value)
+        assert "cost of 42.00" in lab.caption.value and not lab.problem.value
+    assert len(seen) > 5
+
+
+def test_a_random_genome_keeps_every_limit():
+    lab, costs = GenomeLab(GUESTS), set()
+    for _ in range(5):
+        lab.randomise()
+        costs.add(taxinb.Plan(GUESTS, decode([*map(int, lab.text.value.split())])).cost)
+    assert len(costs) == 5
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_step_views_end_where_the_operators_do(seed):
+    genome = np.array([*range(1, 13), *[0] * 11], np.int16)
+    lab = RepairLab("small-1", genome)
+    lab.seed.value = seed
+    repair(genome, Problem.of(SMALL), np.random.default_rng(seed))
+    assert lab.steps[-1].strips[0].genes == genome.tolist()
+    assert len(lab.steps) == 3 * len(decode(genome)) - 2
+
+    steps = CrossoverLab("tiny", *PARENTS, [seed, 8]).steps
+    filled = [step for step in steps if "Fill" in step.caption][-1]
+    assert filled.strips[2].genes == pbx_at(*PARENTS, [seed, 8])
+
+    lab = GreedyLab("small-1")
+    lab.minimum_fare.value, lab.rule.value = 3 * seed, ("paper", "authors")[seed % 2]
+    plan = taxinb.greedy(SMALL.replace(minimum_fare=3 * seed), lab.rule.value)
+    assert lab.steps[-1].taxis == plan.taxis
+
+
+@pytest.mark.parametrize("rule", ["paper", "authors"])
+def test_greedys_steps_keep_parties_and_delay_caps(rule):
+    for capacity, cap in itertools.product((3, 4, 8), (None, 0, 4, 15, GUESTS.max_delay)):
+        instance = GUESTS.replace(capacity=capacity, max_delay=cap)
+        assert greedy_steps(instance, rule)[-1].taxis == taxinb.greedy(instance, rule).taxis
+
+
+def test_greedy_gives_the_sums_that_its_rule_compares():
+    line = taxinb.Instance([[0, 2, 3], [2, 0, 4], [3, 4, 0]], minimum_fare=1.5)
+    paper, authors = (greedy_steps(line, rule)[2].caption for rule in ("paper", "authors"))
+    assert "costs 4.00, and riding alone counts as 3.00 + 1.50 = 4.50. So they join" in paper
+    assert "costs 4.00, and riding alone counts as 3.00. So the taxi leaves" in authors
+
+
+def test_a_lab_refuses_what_it_cannot_show():
+    with pytest.raises(InputError, match="kept position"):
+        CrossoverLab("tiny", *PARENTS, kept=[9])
+    for lab in GreedyLab, HandLab:
+        with pytest.raises(InfeasibleError, match="party of 5"):
+            lab(TINY.replace(party_sizes=[1, 5, 1, 1, 1]))
+
+
+def test_the_hand_lab_refuses_a_fifth_rider_and_knows_the_best_plan():
+    lab = HandLab("tiny")
+    for passenger in (4, 2, 5, 1, 3):
+        lab._riders[passenger - 1].click()
+    assert "5 people but 4 seats" in lab.problem.value
+    assert [rider.description for rider in lab._riders] == ["1 ✓", "2 ✓", "3", "4 ✓", "5 ✓"]
+    lab.taxi.value = 1
+    for passenger in (5, 1, 5, 1, 3):
+        lab.toggle(passenger)
+    assert "as cheap as the best plan." in lab.caption.value and not lab.problem.value
+
+
+@pytest.mark.parametrize("limit", [{"party_sizes": [3] * 5}, {"max_delay": 0}])
+def test_the_hand_lab_has_a_taxi_for_everyone_who_cannot_share(limit):
+    instance = TINY.replace(**limit)
+    lab = HandLab(instance)
+    lab.toggle(1)
+    with pytest.raises(InputError, match="cannot take passenger 2"):
+        lab.toggle(2)
+    for passenger in range(2, 6):
+        lab.taxi.value = passenger - 1
+        lab.toggle(passenger)
+    assert f"Your plan costs {instance.money(instance.cost_alone)}." in lab.caption.value
+
+
+def test_the_hand_lab_finds_an_unknown_optimum_only_when_asked():
+    lab = HandLab(TINY.replace(optimum=None))
+    assert "best plan" not in lab.caption.value
+    lab.in_background(lab._find_best)
+    lab.wait()
+    assert "The best plan costs 42.00" in lab.caption.value
