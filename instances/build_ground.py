@@ -96,8 +96,8 @@ def corners_to_keep(rings: list[Ring]) -> set[Corner]:
     kept = set()
     for ring in rings:
         junctions = [i for i, corner in enumerate(ring) if len(neighbours[corner]) > 2]
-        for a, b in pairwise(sorted({0, *junctions, len(ring) - 1})):
-            kept.update(simplified(ring[a : b + 1]))
+        for start, end in pairwise(sorted({0, *junctions, len(ring) - 1})):
+            kept.update(simplified(ring[start : end + 1]))
     return kept
 
 

@@ -26,6 +26,7 @@ _MARGIN = 80  # pixels around the routes, for badges
 _CROWDED = 1500  # square pixels a stop, below which some may find no room
 _PANES = {
     "ground": {"zIndex": 100},
+    "names": {"zIndex": 150},
     "tiles": {"zIndex": 200, "filter": "contrast(0.6) brightness(1.25)"},  # pale, so routes show
     "leaders": {"zIndex": 450, "pointerEvents": "none"},  # over the routes and under the badges
 }
@@ -129,7 +130,8 @@ class PlanMap(ipyleaflet.Map):
     def _room(self, points: list[Point], zoom: float) -> Room:
         """Labels stay within the map, and off its controls, as long as all the points are in it."""
         pixels = world_pixels(points) * 2**zoom
-        routes = [world_pixels(line) * 2**zoom for line in self._lines.values()]
+        lines = self._lines.values() if len(points) > 1 else ()  # no stop has a badge to place
+        routes = [world_pixels(line) * 2**zoom for line in lines]
         middle = world_pixels([(self.center[0], self.center[1])])[0] * 2**zoom
         low, high = middle - self._size / 2, middle + self._size / 2
         if (pixels < low).any() or (pixels > high).any():

@@ -4,7 +4,7 @@ import base64
 import io
 import threading
 import warnings
-from functools import partial
+from functools import lru_cache, partial
 from html import escape
 from typing import Any
 
@@ -152,18 +152,19 @@ def _wrapped(text: Text, within: Any) -> str:
         pixels *= 0.98
     elif len(within.figure.axes) == 1:  # a lone panel's title may run to the figure's edge
         pixels = 0.99 * within.figure.bbox.width - within.bbox.x0
-    room, font = 0.97 * 72 * pixels / within.figure.dpi, text.get_fontproperties()
-
-    def fits(line: str) -> bool:
-        return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] <= room
-
+    room, font = 0.97 * 72 * pixels / within.figure.dpi, text.get_fontproperties().copy()
     lines = []
     for paragraph in text.get_text().split("\n"):
-        first, *words = [paragraph] if fits(paragraph) else paragraph.split(" ")
+        first, *words = [paragraph] if _width(paragraph, font) <= room else paragraph.split(" ")
         lines.append(first)
         for word in words:
-            if fits(longer := f"{lines[-1]} {word}"):
+            if _width(longer := f"{lines[-1]} {word}", font) <= room:
                 lines[-1] = longer
             else:
                 lines.append(word)
     return "\n".join(lines)
+
+
+@lru_cache(maxsize=1024)  # the layout asks many times
+def _width(line: str, font: Any) -> float:
+    return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0]

@@ -78,7 +78,9 @@ class Room:
     def beside(self, point: Floats, size: Any) -> Floats | None:
         """A place for a landmark's name, next to it and clear of everything."""
         seen = (self._frame[0] < point).all() and (point < self._frame[1]).all()
-        return self.first_clear(point + _SIDES * (np.array(size) / 2 + 5), size) if seen else None
+        if not seen or size[0] > 0.45 * np.ptp(self._frame[:, 0]):  # it would swamp a small map
+            return None
+        return self.first_clear(point + _SIDES * (np.array(size) / 2 + 5), size)
 
     def first_clear(self, places: Floats, size: Any) -> Floats | None:
         for place in places[self._free(places, size) & ~_covers(places, size, self._lines)][:1]:

@@ -24,7 +24,7 @@ class Underlay(ipyleaflet.LayerGroup):
 
     def __init__(self) -> None:
         self.shapes = ipyleaflet.GeoJSON(data=_shapes(in_chicago=False))
-        self.names = Markers(pane="ground")
+        self.names = Markers(pane="names")
         self._in_chicago = False
         super().__init__(layers=[self.shapes, self.names])
 
