@@ -112,12 +112,12 @@ class Families:
         status = chosen if self._roomy else f"×{times}"
         self._say(box, box.bottom + 9, status, bold=bool(times), colour=INK if times else MUTED)
         if elite:
-            self._tag(box, "elite", GOLD, INK)
+            self._tag(self.maps.corner(box, 30, 13), "elite", GOLD, INK)
 
     def _child(self, child: Child, box: Box) -> None:
         self.maps.draw(self.sketch, box, {leg: PENS[role] for leg, role in child.legs().items()})
         if child.mutated:
-            self._tag(box, "mutated" if self._roomy else "mut.", PURPLE, "white")
+            self._tag(self.maps.corner(box, 14, 13), "M", PURPLE, "white")
 
     def _descent(self, child: Child, restart: str) -> str:
         names = [LETTERS[parent] for parent in child.parents]
@@ -139,10 +139,9 @@ class Families:
         for y1, y2 in ((box.y, box.bottom), (box.bottom, box.y)):
             self.sketch.line([(box.x, y1), (box.x + box.width, y2)], Pen("#9aa1ab"))
 
-    def _tag(self, box: Box, text: str, ground: str, ink: str) -> None:
-        tag = self.maps.corner(box, 5.7 * len(text) + 7, 12)
+    def _tag(self, tag: Box, text: str, ground: str, ink: str) -> None:
         self.sketch.box(tag, ground, kind=text)
-        self._say(tag, tag.y + 6, text, size=10, colour=ink)
+        self._say(tag, tag.y + 6.5, text, size=10, colour=ink)
 
     def _price(self, box: Box, y: float, plan: Individual, letter: str = "") -> None:
         cost = self.maps.instance.figure(plan.cost)
@@ -162,6 +161,8 @@ class Families:
         self.sketch.text(6, HEIGHT - 9, "Each leg of a child's routes is:", 11)
         names = ["from parent 1", "from parent 2", "from both", "new"]
         legend(self.sketch, 184, HEIGHT - 9, dict(zip(names, PENS.values(), strict=True)))
+        self._tag(Box(WIDTH - 78, HEIGHT - 16, 14, 13), "M", PURPLE, "white")
+        self.sketch.text(WIDTH - 60, HEIGHT - 9, "mutated", 11)
 
 
 def row_of_boxes(count: int, y: float, height: float, left: float = 3) -> Sequence[Box]:

@@ -109,6 +109,11 @@ def different_plans(population: Population) -> int:
     return len({frozenset(legs_of(individual.genome)) for individual in population})
 
 
+def variety(population: Population) -> str:
+    kinds = different_plans(population)
+    return f"{kinds} different plans" if kinds > 1 else "copies of one plan"
+
+
 @dataclass
 class _Birth:
     parents: tuple[int, ...]

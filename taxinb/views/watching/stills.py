@@ -11,7 +11,7 @@ from taxinb.views.pictures import Picture
 
 from .families import HEIGHT, Families, row_of_boxes, small_print
 from .islands import draw_history, draw_taxi
-from .lineage import Lineage, different_plans, one_population
+from .lineage import Lineage, one_population, variety
 from .little_maps import NOT_TO_SCALE, LittleMaps, by_taxi
 from .sketch import MUTED, WIDTH, Box, Sketch
 from .spreading import GENERATIONS, Spread, several_islands
@@ -63,7 +63,7 @@ def plot_populations(
     sketch = Sketch(122 * len(shown) + 16, "Rows of little maps, one for each plan.")
     for row, number in enumerate(shown):
         population, y = lineage.populations[number], 122 * row
-        heading = f"Generation {number}: {counted(different_plans(population), 'different plan')}"
+        heading = f"Generation {number}: {variety(population)}"
         sketch.text(6, y + 11, heading, bold=True)
         sketch.alt += f" {heading}, from {instance.money(population[0].cost)}."
         for box, plan in zip(row_of_boxes(len(population), y + 22, 80), population, strict=True):

@@ -60,6 +60,6 @@ def _draw_genome(
             sketch.box(box, ORANGE if gene else ground, Pen(GOLD, 3), name)
         else:
             sketch.box(box, ground)
-        size = min(13, 0.75 * step)
+        size = min(13, 0.62 * step)
         sketch.text(box.middle, y + 11, str(gene), size, colour=ink, anchor="middle", bold=gene > 0)
     return boxes

@@ -7,7 +7,7 @@ from taxinb.problem import Instance
 from taxinb.problem.instance import counted
 from taxinb.textbook.generation import Population
 from taxinb.views.watching.climbing import ROUNDING, Neighbours, Try
-from taxinb.views.watching.lineage import Generation, different_plans
+from taxinb.views.watching.lineage import Generation, variety
 from taxinb.views.watching.spreading import Spread
 
 Words = tuple[str, str]
@@ -47,9 +47,11 @@ def breed(generation: Generation) -> Words:
     if generation.restart:
         return "Restart.", "Each new plan is a copy of A, shaken by one random swap."
     mutated = sum(child.mutated for child in generation.children)
+    if not mutated:
+        return "Breed.", "Each child mixes the plans of two parents, or copies the plan of one."
     return "Breed.", (
-        "Each child mixes two parents or copies one, and "
-        f"{mutated} of the {len(generation.children)} also got a mutation: "
+        "Each child mixes the plans of two parents or copies one, and "
+        f"{mutated} of the {len(generation.children)} also got a mutation (M): "
         "a small random change, which may make the plan better, worse or no different."
     )
 
@@ -66,12 +68,9 @@ def replace(generation: Generation, after: Population, instance: Instance) -> Wo
 
 
 def summary(generation: Generation, after: Population, instance: Instance) -> Words:
-    kinds = counted(different_plans(after), "different plan")
     return f"Generation {generation.number}.", (
-        f"The cheapest plan costs {instance.money(after[0].cost)}, and there "
-        f"{'is' if kinds.startswith('1 ') else 'are'} {kinds}."
-        + " This generation was a restart."
-        * bool(generation.restart)
+        f"It holds {variety(after)}, and the best cost is {instance.money(after[0].cost)}."
+        + " This generation was a restart." * bool(generation.restart)
     )
 
 

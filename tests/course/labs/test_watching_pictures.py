@@ -116,6 +116,8 @@ def test_a_generation_is_drawn_with_each_legs_source():
     chosen = [text for text in said if text.startswith(("chosen", "no child"))]
     assert chosen == [f"chosen ×{times[i]}" if times[i] else "no child" for i in range(8)]
     assert len(marks(figure, "childless")) == 8 - len({0, *times})
+    assert len(marks(plot_generation("tiny", p_mutation=1), "M")) == 7 + 1  # and one in the key
+    assert len(marks(plot_generation("tiny", p_mutation=0), "M")) == 1
 
 
 def test_each_row_is_that_generations_population():
