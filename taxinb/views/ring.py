@@ -40,7 +40,7 @@ def plot_ring(
     figure, ax = axes_or_new(ax, (8.6, max(4, 0.8 + 0.17 * rows)))
     ax.set_axis_off()
     workers = sorted(set(holders.values()), key=lambda name: (len(name), name))
-    looks = {
+    looks: dict[str, Look] = {
         worker: {"marker": _SHAPES[i % len(_SHAPES)], "color": colour_of(i + 1)}
         for i, worker in enumerate(workers)
     }
@@ -78,8 +78,8 @@ def _draw_ring(ax: Axes, run: Run, islands: list[Look], leading: Any) -> None:
     for i, (spot, look) in enumerate(zip(spots, islands, strict=True)):
         ax.plot(*spot, markersize=size * (0.85 if look["marker"] in "sD" else 1), **look)
         if count <= _MOST_NUMBERED:
-            font = {"color": "white", "weight": "bold", "fontsize": min(10, 0.56 * size)}
-            ax.text(*spot, str(i + 1), ha="center", va="center_baseline", **font)
+            font: Look = {"color": "white", "weight": "bold", "fontsize": min(10, 0.56 * size)}
+            ax.text(spot[0], spot[1], str(i + 1), ha="center", va="center_baseline", **font)
     stars = spots[leading] * (1.07 + size / 170)
     ax.plot(*stars.T, "*", color=INK, markersize=min(9, size))
     ax.set(xlim=(-1.28, 1.28), ylim=(-1.28, 1.28), aspect="equal", xticks=[], yticks=[])

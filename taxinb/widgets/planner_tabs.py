@@ -9,10 +9,11 @@ from taxinb.problem.instance import counted
 from .complaints import path_to
 
 STYLE = """
-.taxinb-tabs > .widget-tab-contents { padding: 6px }
+.taxinb-tabs > .widget-tab-contents { padding: 6px !important }
 .taxinb-tabs .widget-vbox > * { flex: none }
-.taxinb-fares { font-size: 12px; line-height: 1.3; border-collapse: collapse; margin: 0 }
-.taxinb-fares :is(td, th) { padding: 2px 3px; border-bottom: 1px solid var(--jp-border-color2) }
+.taxinb-tabs table { font-size: 12px; line-height: 1.3; border-collapse: collapse; margin: 0 }
+.taxinb-tabs td:first-child { white-space: nowrap }
+.taxinb-tabs :is(td, th) { padding: 2px 3px; border-bottom: 1px solid var(--jp-border-color2) }
 .taxinb-guess { height: auto !important; min-height: 28px; align-items: center !important }
 .taxinb-guess > select { height: 26px !important }
 .taxinb-guess > .widget-label {

@@ -31,9 +31,7 @@ def grid(page, lab):
 def solvers(page, lab):
     with redrawn(lab):
         nudge(lab, "seconds each")
-    move_slider(lab, "seconds each", 1)
-    press(lab, "Stop")
-    says(lab, "Stopped")
+    expect(lab.get_by_role("img", name="With 0.3 s each")).to_be_visible()
 
 
 def origins(page, lab):

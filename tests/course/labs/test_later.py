@@ -10,7 +10,16 @@ import taxinb
 from taxinb import InputError
 from taxinb.study import RECORDED, load_results
 from taxinb.views import plot_ring
-from taxinb.widgets import FrontLab, GridLab, OriginLab, RingLab, SolverLab, explorers, ring_lab
+from taxinb.widgets import (
+    FrontLab,
+    GridLab,
+    OriginLab,
+    RingLab,
+    SolverLab,
+    explorers,
+    ring_lab,
+    solver_lab,
+)
 
 SMALL = taxinb.load("small-1")
 
@@ -107,11 +116,21 @@ def test_the_ring_lab_can_be_stopped_while_its_cluster_starts(monkeypatch):
         RingLab("tiny", client=object(), engines=2)
 
 
-def test_the_solver_lab_follows_its_instance():
+def test_the_solver_lab_follows_its_instance_and_can_be_stopped(monkeypatch):
     lab = SolverLab("tiny")
     lab.instance.value = "small-1"
     lab.wait()
     assert lab.costs["greedy"] == pytest.approx(76.46) and "on small-1" in lab.plot.tooltip
+
+    def stopped_meanwhile(instance):
+        lab.progress.stop.click()
+        return taxinb.greedy(instance)
+
+    monkeypatch.setattr(solver_lab, "greedy", stopped_meanwhile)
+    monkeypatch.setattr(solver_lab, "evolve", None)  # to call it would be an error
+    lab.instance.value = "tiny"
+    lab.wait()
+    assert lab.progress.text == "Stopped." and not lab.problem.value
 
 
 def test_the_front_lab_works_out_the_front_and_shows_the_chosen_plan():
