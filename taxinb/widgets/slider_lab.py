@@ -62,6 +62,7 @@ class SliderLab(Lab):
         self._settings: dict[str, Any] = {"islands": 1} | settings
         self._last: _Outcome | None = None
         self._ghost: _Outcome | None = None
+        self._map: PlanMap | None = None
 
         for name in LABELS:
             value = settings.get(name, getattr(Settings, name))
@@ -75,20 +76,37 @@ class SliderLab(Lab):
     def _lay_out(self) -> None:
         self.plot = SliderChart(self.instance, self.offspring)
         self.caption = widgets.HTML(layout={"min_height": "70px"})
-        self.map = PlanMap(self.instance, WIDTH, HEIGHT) if self.instance.places else None
-        pictures = widgets.Stack([self.plot, *filter(None, [self.map])], selected_index=0)
+        self._pictures = widgets.Stack([self.plot], selected_index=0)
         self.show_map = widgets.Checkbox(
             description="show the best plan", indent=False, layout={"width": "160px"}
         )
-        self.show_map.observe(lambda new: pictures.set_trait("selected_index", +new.new), "value")
+        self.on_change(self._turn_over, self.show_map)
         self.arrange(
             row(*(getattr(self, name) for name in self._shown)),
             self.problem,
-            pictures,
-            row(*[self.show_map] * bool(self.map), self.progress),
+            self._pictures,
+            row(*[self.show_map] * bool(self.instance.places), self.progress),
             self.caption,
         )
-        self.results = pictures, self.caption
+        self.results = self._pictures, self.caption
+
+    @property
+    def map(self) -> PlanMap | None:
+        """The best plan. It is made when first wanted, as its pins take longer than a curve."""
+        if self._map is None and self.instance.places:
+            self._map = PlanMap(width=WIDTH, height=HEIGHT)
+            self._map_the_best()
+        return self._map
+
+    def _map_the_best(self) -> None:
+        if self._map and self.runs:
+            self._map.show(min(self.runs, key=lambda run: run.plan.cost).plan)
+        elif self._map:
+            self._map.show_taxis(self.instance, ())
+
+    def _turn_over(self) -> None:
+        self._pictures.children = self.plot, self.map
+        self._pictures.selected_index = int(self.show_map.value)
 
     def _chosen(self) -> dict[str, Any]:
         return {name: getattr(self, name).value for name in LABELS}
@@ -127,6 +145,7 @@ class SliderLab(Lab):
             self.progress.report(f"{len(ended)} of {SEEDS} seeds have ended", share)
             self.caption.value = ""
         self.caption.value = ""
+        self._map_the_best()
         if self.plot.tooltip == shown:  # stopped before there was anything new to draw
             self.plot.clear()
 
@@ -154,8 +173,7 @@ class SliderLab(Lab):
             f"worst. They end between {escape(' and '.join(ends))}. This call repeats the best: "
             f"<code>{escape(call_for(best, settings))}</code>"
         )
-        if self.map:
-            self.map.show(best.plan)
+        self._map_the_best()
 
 
 def call_for(run: Run, settings: dict[str, Any]) -> str:

@@ -10,7 +10,7 @@ from taxinb.problem import InputError, Instance
 from taxinb.solvers import Evolution, Run, Settings
 from taxinb.solvers.parallel import worker_count
 
-_FIRST_LOOK, _LATER_LOOKS = 0.04, 0.15  # seconds; each look costs the browser a picture
+_FIRST_LOOK, _LATER_LOOKS = 0.03, 0.2  # seconds; each look costs the browser a picture
 _PIECES = 5  # a run can be seen, or stopped, after each
 
 
@@ -49,17 +49,21 @@ def runs_so_far(
     # An operator of the user's may keep state, so its seeds take turns.
     threads = 1 if any(map(callable, settings.values())) else worker_count(None)
     with ThreadPoolExecutor(threads) as pool:
-        pending = {pool.submit(copy_context().run, evolve, seed) for seed in seeds}
-        seconds = _FIRST_LOOK
         try:
+            # The first seed has a head start, as the others would slow its first curve down.
+            first = pool.submit(copy_context().run, evolve, seeds[0])
+            wait([first], _FIRST_LOOK)
+            while not (latest or first.done()):
+                wait([first], _FIRST_LOOK / 4)
+            if latest and not cancelled.is_set():
+                yield [latest[seeds[0]]]
+            pending = {first} | {pool.submit(copy_context().run, evolve, s) for s in seeds[1:]}
             while pending:
-                done, pending = wait(pending, seconds, FIRST_EXCEPTION)
+                done, pending = wait(pending, _LATER_LOOKS, FIRST_EXCEPTION)
                 for future in done:
                     future.result()
                 if cancelled.is_set():
                     return
-                seconds = _LATER_LOOKS if latest else _FIRST_LOOK / 4
-                if latest:
-                    yield [latest[seed] for seed in seeds if seed in latest]
+                yield [latest[seed] for seed in seeds if seed in latest]
         finally:
             abandoned.set()

@@ -33,6 +33,10 @@ def document(width: int, height: int, parts: Iterable[str]) -> bytes:
     ).encode()
 
 
+def _count(number: float) -> str:
+    return f"{number / 1e6:g} M" if number >= 1e6 else f"{number:,.0f}"
+
+
 class Panel:
     """Linear axes in a box of pixels, from 0 to `most` across. Upwards they hold all `values`."""
 
@@ -60,7 +64,7 @@ class Panel:
             if tick <= self._most:
                 parts += [
                     element("path", d=f"M{self.x(tick)},{self.bottom}v4", stroke=INK),
-                    text(self.x(tick), self.bottom + 17, f"{tick:,.0f}"),
+                    text(self.x(tick), self.bottom + 17, _count(tick)),
                 ]
         corner = f"M{self.left},{self.top}V{self.bottom}H{self.right}"
         return "".join(

@@ -28,6 +28,7 @@ STOPWATCH = """lab => {
         requestAnimationFrame(() => lab.pictures.push([performance.now() - released, title]));
     });
 }"""
+CONTROLS = ".widget-slider, .widget-dropdown"
 STAGES = {
     "first new curve": lambda title: True,
     "first whole seed": lambda title: not title.startswith("So far, 0"),
@@ -47,14 +48,15 @@ def slider(notebook="09_sliders"):
             page.wait_for_timeout(2000)
             lab.evaluate(STOPWATCH)
             moves = [_timed_move(lab, move) for move in range(12)]
-            print(f"lab {number}: {', '.join(lab.locator('.widget-label').all_inner_texts())}")
+            labels = lab.locator(f":is({CONTROLS}) > label").all_inner_texts()
+            print(f"lab {number}: {', '.join(labels)}")
             for stage, reached in STAGES.items():
                 delays = [next(ms for ms, title in seen if reached(title)) for seen in moves]
                 print(f"  {stage}: median {median(delays):.0f} ms, longest {max(delays):.0f} ms")
 
 
 def _timed_move(lab, move):
-    controls = lab.locator(".widget-slider, .widget-dropdown").all()
+    controls = lab.locator(CONTROLS).all()
     turn, which = divmod(move, len(controls))
     control = controls[which]
     if options := control.locator("option").count():
@@ -62,7 +64,10 @@ def _timed_move(lab, move):
         choice.select_option(index=(choice.evaluate("list => list.selectedIndex") + 1) % options)
     else:
         label = control.locator(".widget-label").inner_text()
-        move_slider(lab, label, (0.15, 0.9, 0.35, 0.65, 0, 1)[turn % 6])
+        handle = control.locator(".noUi-handle")
+        at, last = (float(handle.get_attribute(f"aria-value{name}")) for name in ("now", "max"))
+        share = (0.15, 0.9, 0.35, 0.65, 0, 1)[turn % 6]
+        move_slider(lab, label, share if abs(share * last - at) >= 1 else (share + 0.5) % 1)
     lab.page.wait_for_function(
         "lab => lab.pictures.some(([_, title]) => title.startsWith('The median'))",
         arg=lab.element_handle(),
