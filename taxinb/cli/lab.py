@@ -1,6 +1,7 @@
 """Open the course in JupyterLab. Other options, such as --port=8890, go to JupyterLab."""
 
 import argparse
+import json
 import os
 import subprocess
 import sys
@@ -11,6 +12,11 @@ from taxinb.data.storage.exports import one_line
 
 FIRST_LESSON = "00_start.ipynb"
 DEFAULT_FOLDER = Path("taxinb-course")
+NEW_COURSE = "new-course"  # beside an old one, whose lessons have some of the same names
+OLD_LESSONS = (
+    "00_start", "01_problem", "02_encoding", "03_repair", "04_pbx", "05_greedy", "06_micro_ea",
+    "07_islands", "08_experiments", "09_how_good", "10_from_gps", "11_fair_rides", "12_planner",
+)  # fmt: skip
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,17 +40,42 @@ def course_folder(chosen: Path | None) -> Path:
     if chosen is None and in_checkout:
         return Path("notebooks")
     folder = (chosen or DEFAULT_FOLDER).expanduser()
+    if old := _old_lessons(folder):
+        _say(f"{folder} holds the old course, which is unchanged and still runs: {', '.join(old)}.")
+        folder /= NEW_COURSE
+        _say(f"The new course is in {folder}, and that is the one that opens.")
     if kept := bundled.copy_course(folder):
-        names = ", ".join(path.name for path in kept)
-        print(one_line(f"Kept your {names}. Delete one to get a fresh copy."), file=sys.stderr)
+        _say(f"Kept your {', '.join(path.name for path in kept)}. Delete one to get a fresh copy.")
     return folder
 
 
-def run(options: argparse.Namespace) -> int:
-    from taxinb.solvers.evolutionary.evolution import precompile_evolve
+def _old_lessons(folder: Path) -> list[str]:
+    """The lessons of 0.1.0 here. None count, if the student has begun the new course here too."""
+    editions = {path.name: _edition(path) for path in sorted(folder.glob("[01]*.ipynb"))}
+    if 2 in editions.values():
+        return []
+    return [name for name in editions if editions[name] == 1 and Path(name).stem in OLD_LESSONS]
 
-    folder = course_folder(options.folder).resolve()
-    precompile_evolve()  # so that the first lesson's first cell answers at once
+
+def _edition(lesson: Path) -> int | None:
+    try:
+        return json.loads(lesson.read_bytes())["metadata"].get("taxinb", {}).get("edition", 1)
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):  # not a notebook
+        return None
+
+
+def _say(text: str) -> None:
+    print(one_line(text), file=sys.stderr)
+
+
+def run(options: argparse.Namespace) -> int:
+    lessons = course_folder(options.folder)
+    beside_old = lessons.name == NEW_COURSE and _old_lessons(lessons.parent)
+    folder = lessons.parent if beside_old else lessons  # so that both courses can be opened
+    first = (lessons / FIRST_LESSON).relative_to(folder).as_posix()
+    # The early lessons compile nothing, so this is done by the time that the reader needs it.
+    precompile = [sys.executable, "-m", "taxinb.course.precompile"]
+    subprocess.Popen(precompile, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     passed = [
         f"--{name}={value}"
         for name in ("port", "ip", "browser")
@@ -54,7 +85,7 @@ def run(options: argparse.Namespace) -> int:
         sys.executable,
         "-m",
         "jupyterlab",
-        f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}",
+        f"--LabApp.default_url=/lab/tree/{first}",
         *passed,
         *options.rest,
     ]

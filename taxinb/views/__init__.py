@@ -8,6 +8,7 @@ _HOMES = {
     "headline": ".pictures",
     "panels": ".pictures",
     "plot_bars": ".charts",
+    "plot_boxes": ".diagrams",
     "plot_convergence": ".convergence",
     "plot_costs": ".diagrams",
     "plot_curves": ".charts",

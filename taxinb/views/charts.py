@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from taxinb.data.storage.exports import COLOURS
 
@@ -21,7 +21,7 @@ Marks = Mapping[str, float] | None
 _DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv"
 _FEW_POINTS = 15  # up to here, each point of a curve gets a marker
-_PLAIN_NUMBERS = "{:,.10g}"
+_PLAIN_NUMBERS = "{x:,.10g}"
 
 
 def plot_curves(
@@ -98,7 +98,6 @@ def plot_bars(
     x: str = "",
     *,
     digits: int = 0,
-    log: bool = False,
     ax: Axes | None = None,
 ) -> Picture:
     """Draw a bar for each label, with its value at the end.
@@ -110,7 +109,7 @@ def plot_bars(
     figure, ax = axes_or_new(ax, (7.6, 1.1 + 0.34 * len(pairs)))
     bars = ax.barh([str(name) for name, _ in pairs], [value for _, value in pairs], color=BLUE)
     ax.bar_label(bars, fmt=f"{{:,.{digits}f}}", padding=3)
-    _scale(ax, "x" * log)
+    ax.xaxis.set_major_formatter(_PLAIN_NUMBERS)
     ax.invert_yaxis()
     ax.margins(x=0.13)
     label(ax, title, x)
@@ -179,7 +178,7 @@ def _scale(ax: Axes, log: str) -> None:
         axis = getattr(ax, f"{name}axis")
         axis.set_minor_locator(NullLocator())
         if axis.get_data_interval().max() < 1e9:  # beyond that, powers of ten read better
-            axis.set_major_formatter(FuncFormatter(lambda value, _: _PLAIN_NUMBERS.format(value)))
+            axis.set_major_formatter(_PLAIN_NUMBERS)
 
 
 def _mark(ax: Axes, marks: Marks, axis: str) -> None:

@@ -1,6 +1,6 @@
-"""A table of costs, and the steps of a loop."""
+"""A table of costs, the steps of a loop, and packed boxes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +10,7 @@ from taxinb.data.storage.exports import colour_of
 from taxinb.problem import Instance
 
 from .layout import AnyTaxis
-from .pictures import BLUE, INK, Picture, label, panels
+from .pictures import BLUE, INK, Picture, headline, label, panels
 
 
 def plot_costs(instance: Instance, title: str, taxis: AnyTaxis = ()) -> Picture:
@@ -24,13 +24,13 @@ def plot_costs(instance: Instance, title: str, taxis: AnyTaxis = ()) -> Picture:
     figure, ax = panels(size=(3.6 + 0.6 * len(points), 1 + 0.45 * len(points)))
     ax.imshow(instance.costs, cmap="Greys", vmin=0, vmax=4 * instance.costs.max(), aspect="auto")
     for (here, there), cost in np.ndenumerate(instance.costs):
-        ax.text(there, here, f"{cost:g}", ha="center", va="center", color=INK)
+        ax.text(there, here + 0.07, f"{cost:g}", ha="center", va="center", color=INK)
     for number, taxi in enumerate(taxis, 1):
         colour = colour_of(number)
         for here, there in pairwise([0, *taxi]):
             corner = (there - 0.46, here - 0.45)
             ax.add_patch(Rectangle(corner, 0.92, 0.9, fill=False, edgecolor=colour, linewidth=2.5))
-            ax.text(there - 0.4, here - 0.17, f"taxi {number}", fontsize=7, color=colour)
+            ax.text(there - 0.41, here - 0.21, f"taxi {number}", fontsize=6.5, color=colour)
     ax.set_xticks(points)
     ax.set_yticks(points, [f"{instance.name_of(point)}   {point}" for point in points])
     ax.tick_params(length=0)
@@ -63,4 +63,28 @@ def plot_loop(steps: Mapping[str, str], title: str, again: str = "and again") ->
     ax.set_axis_off()
     label(ax, title)
     figure.alt = f"{title}. A loop of steps: {', then '.join(steps)}, {again}."
+    return figure
+
+
+def plot_boxes(
+    packings: Mapping[str, AnyTaxis], weights: Sequence[float], limit: float, title: str
+) -> Picture:
+    """Draw each labelled packing as columns of items, each marked with its weight.
+
+    >>> plot_boxes({"mine": [[1, 2], [3]]}, [0, 4, 5, 7], 10, "Two boxes")
+    <Figure: Two boxes; mine>
+    """
+    widths = [len(boxes) + 1 for boxes in packings.values()]
+    size = (min(1.5 + 0.45 * sum(widths), 9.4), 3.6)
+    figure, _ = panels(len(packings), size, sharey=True, width_ratios=widths)
+    for ax, (name, boxes) in zip(figure.axes, packings.items(), strict=True):
+        for number, box in enumerate(boxes, 1):
+            heights = [weights[item] for item in box]
+            bottoms = np.cumsum([0, *heights[:-1]])
+            bars = ax.bar(number, heights, 0.85, bottoms, color=BLUE, edgecolor="white")
+            ax.bar_label(bars, heights, label_type="center", color="white", fontsize=8)
+        ax.axhline(limit, color=INK, linestyle=":")
+        ax.set_xticks(range(1, len(boxes) + 1))
+        label(ax, name, "box", "weight (the dotted line is the limit)" * (ax is figure.axes[0]))
+    headline(figure, title)
     return figure

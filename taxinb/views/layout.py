@@ -1,8 +1,7 @@
-"""What every drawing of a plan shares: flat coordinates, the stops, and room for their badges."""
+"""What every drawing of a plan shares: flat coordinates, and the stops."""
 
 import math
 from collections.abc import Sequence
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +14,6 @@ KM_A_DEGREE = 111.2
 GREY = "#6b7280"
 FEW_PASSENGERS = 12  # up to here, badges show passenger numbers, as genomes do
 MOST_LABELLED = 300  # beyond this, stops have no badges
-
-# Where a badge may stand, in its own widths and heights from its point, nearest first.
-_STEPS = np.array(sorted(product(np.arange(-6, 7) / 2, repeat=2), key=lambda s: math.hypot(*s)))
 
 Point = tuple[float, float]
 AnyTaxis = Sequence[Sequence[int]]  # perhaps overfull, perhaps without some passengers
@@ -58,17 +54,3 @@ def stops_of(passengers: int, taxis: AnyTaxis) -> list[Stop]:
         for order, p in enumerate(taxi, 1)
     }
     return [seated.get(p, Stop(p, 0, 0)) for p in range(1, passengers + 1)]
-
-
-def badge_offsets(points: Floats, size: Any) -> list[Floats | None]:
-    """How far from its point each badge of this (width, height) must stand, to cover no other.
-
-    In a crowd there is no room, and a dot must do: that is None. A few badges always get a place.
-    """
-    reach = np.abs(_STEPS).max(axis=1) <= (3 if len(points) <= FEW_PASSENGERS + 1 else 1)
-    steps, taken, offsets = _STEPS[reach], np.empty((0, 2)), list[Floats | None]()
-    for point in points / size:
-        free = (np.abs((point + steps)[:, None] - taken).max(axis=2) > 0.99).all(axis=1)
-        taken = np.vstack([taken, point + steps[free][:1]])
-        offsets.append(steps[free][0] * size if free.any() else None)
-    return offsets

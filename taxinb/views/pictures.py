@@ -120,7 +120,8 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] | None = None) -> tup
 
 def label(ax: Axes, title: str, x: str = "", y: str = "") -> None:
     """Users' text must not be read as mathematics."""
-    wrap(ax.set_title(title, loc="left", fontsize=10.5, parse_math=False), ax)
+    weight = "bold" if len(ax.figure.axes) == 1 else "normal"  # alone, it is the headline
+    wrap(ax.set_title(title, loc="left", fontsize=10.5, weight=weight, parse_math=False), ax)
     ax.set_xlabel(x, parse_math=False)
     ax.set_ylabel(y, parse_math=False)
 

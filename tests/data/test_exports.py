@@ -4,14 +4,12 @@ from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
 
-import numpy as np
 import pytest
 from PIL import Image
 
 import taxinb
 from taxinb.data.storage.exports import passenger_rows
 from taxinb.views import PlanMap
-from taxinb.views.layout import badge_offsets
 
 NAMES = ["<i>Hall</i> $x^$", "=1+1", "<b>Bo</b>", "]]>", '"><img src=x>', "@Zoë, Jr"]
 TINY = taxinb.load("tiny")
@@ -104,7 +102,3 @@ def test_pins_follow_the_plan_and_keep_apart():
     shown.show(taxinb.greedy(tiny))
     assert "taxi 1, stop 2" in shown.pins.layers[2].icon.html
     assert shown.pins.layers[2].icon is not icons[2]  # the page redraws only a new icon
-
-    offsets = badge_offsets(np.zeros((30, 2)), (20, 10))
-    placed = [tuple(offset) for offset in offsets if offset is not None]
-    assert sorted(placed) == [(x, y) for x in (-20, 0, 20) for y in (-10, 0, 10)]
