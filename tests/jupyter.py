@@ -28,6 +28,9 @@ QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    # Nothing but loopback can be reached. Playwright's own routing would turn the cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
 ]
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 WINDOW = {"width": 1366, "height": 768}
@@ -62,7 +65,6 @@ def jupyterlab(folder, theme=None, python=sys.executable):
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=QUIET)
         with _server(folder, theme, python) as (address, token):
             context = browser.new_context(viewport=WINDOW)
-            context.route(lambda url: not url.startswith(address), lambda route: route.abort())
             context.set_default_timeout(60_000)
             expect.set_options(timeout=60_000)
             sessions, key = f"{address}/api/sessions", {"Authorization": f"token {token}"}
