@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Iterator
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,36 @@ def _a12(ours: list[int], theirs: list[int]) -> float:
     return a12(ours, theirs)
 
 
+def _hands() -> Iterator[Case]:
+    rng = random.Random(1)
+    for runs in range(2, 9):
+        for size in [*range(1, runs)] * 3:
+            yield {"ranks": rng.sample(range(1, runs + 1), size), "runs": runs}
+
+
+def _p_value(ranks: list[int], runs: int) -> float:
+    from taxinb.study.statistics import kruskal_wallis
+
+    others = [rank for rank in range(1, runs + 1) if rank not in ranks]
+    return kruskal_wallis(ranks, others).p_value
+
+
+def _contests() -> Iterator[Case]:
+    """The two settings need not have made the same number of runs."""
+    rng = random.Random(1)
+
+    def costs(instances: int, most: int) -> list[list[int]]:
+        return [rng.choices(range(1, 5), k=rng.randint(1, most)) for _ in range(instances)]
+
+    for instances, most, _ in product(range(1, 5), range(1, 5), range(8)):
+        yield {"ours": costs(instances, most), "theirs": costs(instances, most)}
+
+
+def _wins_and_losses(ours: list[list[int]], theirs: list[list[int]]) -> tuple[int, int]:
+    savings = np.array([np.mean(b) - np.mean(a) for a, b in zip(ours, theirs, strict=True)])
+    return (savings > 0).sum(), (savings < 0).sum()
+
+
 def _median_time(times: list[Any]) -> float:
     return float(np.median([math.inf if time is None else time for time in times]))
 
@@ -33,6 +63,34 @@ def _cheapest_arrivals(costs: Any, minimum_fare: float) -> float:
     legs[0] += minimum_fare
     np.fill_diagonal(legs, np.inf)
     return legs[:, 1:].min(axis=0).sum()
+
+
+def _priced_loads() -> Iterator[Case]:
+    rng = random.Random(1)
+    for passengers, seats, _ in product(range(1, 5), range(1, 4), range(10)):
+        everyone = range(1, passengers + 1)
+        groups = [group for size in range(1, seats + 1) for group in combinations(everyone, size)]
+        yield {
+            "prices": {passenger: rng.randint(1, 6) for passenger in everyone},
+            "loads": {group: rng.randint(3, 6 * len(group)) for group in groups},
+        }
+
+
+def _overpriced(prices: dict[int, int], loads: dict[tuple[int, ...], int]) -> list[Any]:
+    return [load for load, cost in loads.items() if sum(map(prices.__getitem__, load)) > cost]
+
+
+def _towns() -> Iterator[Case]:
+    rng = random.Random(1)
+    yield {"points": [(0, 0), (3, 4)], "detour": 1.5, "per_km": 2}
+    for size, detour, per_km in product(range(2, 6), (1, 1.17, 1.5), (2, 0.96, 3)):
+        points = [(rng.randint(-4, 4), rng.randint(-4, 4)) for _ in range(size)]
+        yield {"points": points, "detour": detour, "per_km": per_km}
+
+
+def _cost_table(points: list[tuple[int, int]], detour: float, per_km: float) -> Any:
+    east, north = np.array(points).T
+    return per_km * detour * np.hypot(east[:, None] - east, north[:, None] - north)
 
 
 def _spells(flags: list[int]) -> Any:
@@ -47,7 +105,8 @@ def _rides() -> Iterator[Case]:
 
 
 def _delays(minutes: Any, taxi: list[int]) -> list[float]:
-    delays = Plan(Instance(minutes, capacity=8, minutes=minutes), [taxi]).delays
+    others = [[passenger] for passenger in range(1, len(minutes)) if passenger not in taxi]
+    delays = Plan(Instance(minutes, capacity=8, minutes=minutes), [taxi, *others]).delays
     return [delays[passenger] for passenger in taxi]
 
 
@@ -64,6 +123,7 @@ EXERCISES: dict[str, Any] = {
     "false findings": Prediction(
         lambda: 1 - 0.95**24, "Start from the chance that all 24 tests stay quiet.", 0.01
     ),
+    "p-value": Task(_hands, _p_value),
     "effect size": Task(
         lambda: (
             {"ours": costs[:cut], "theirs": costs[cut:]}
@@ -72,12 +132,17 @@ EXERCISES: dict[str, Any] = {
         ),
         _a12,
     ),
+    "wins and losses": Task(_contests, _wins_and_losses),
+    "ceiling": Prediction(
+        lambda: 100 * (1 - 200 / 250), "A saving is a share of greedy's cost.", 0.05
+    ),
     "median time": Task(
         lambda: (
             {"times": [t if t < 7 else None for t in times]} for times in lists(5) if min(times) < 7
         ),
         _median_time,
     ),
+    "overpriced loads": Task(_priced_loads, _overpriced, any_order=True),
     "most to gain": Prediction(
         lambda: 100 * (1 - 194 / 200),
         "The best plan costs somewhere from the bound to yours.",
@@ -96,6 +161,7 @@ EXERCISES: dict[str, Any] = {
             for k in range(1, seats + 1)
         ),
     ),
+    "cost table": Task(_towns, _cost_table),
     "a hundredth of a degree": Prediction(
         lambda: great_circle_km(41.88, 0, 41.89, 0),
         "From the equator to a pole is 90 degrees and 10,000 km.",
