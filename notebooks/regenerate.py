@@ -29,6 +29,7 @@ def regenerate(path: Path) -> None:
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
         "language_info": {"name": "python"},
+        "taxinb": notebook.metadata.taxinb,
     }
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
@@ -39,9 +40,7 @@ def regenerate(path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "lessons", nargs="*", default=[""], help="such as 03 04 (default: all)"
-    )
+    parser.add_argument("lessons", nargs="*", default=[""], help="such as 03 04 (default: all)")
     lessons = tuple(parser.parse_args().lessons)
     os.environ["TQDM_DISABLE"] = "1"  # bars depend on the machine
     precompile_everything()

@@ -1,5 +1,7 @@
 """Compile every kernel that a lesson uses: `python -m taxinb.course.precompile`."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from taxinb.data import load
@@ -58,7 +60,7 @@ def _limits(tiny: Instance) -> None:
     prove(tiny.replace(max_delay=10))
 
 
-_PARTS = {
+_PARTS: dict[str, Callable[[Instance], object]] = {
     "evolve": _evolve,
     "operators": _operators,
     "prove": prove,

@@ -49,6 +49,8 @@ def spare_zero(genome: Genome) -> int:
 
 def move_zero(genome: Genome, source: int, cut: int) -> Genome:
     """Move the zero at `source` to just before the gene at `cut`."""
+    if genome[source] != 0:
+        raise InputError("the gene at `source` is not a zero. Call move_zero(genome, source, cut).")
     moved = list(genome)
     moved.insert(cut, 0)
     del moved[source if source < cut else source + 1]  # a zero further on was pushed along by one

@@ -3,8 +3,8 @@
 from taxinb.lazy import lazy_names
 
 _HOMES = {
-    "PlanMap": ".maps",
-    "draw_ground": ".ground",
+    "PlanMap": ".mapping.maps",
+    "draw_ground": ".mapping.ground",
     "headline": ".pictures",
     "panels": ".pictures",
     "plot_bars": ".charts",
@@ -24,14 +24,14 @@ _HOMES = {
     "plot_generation": ".watching.stills",
     "plot_grid": ".experiments",
     "plot_improvement": ".experiments",
-    "plot_plan": ".routes",
-    "plot_plans": ".routes",
+    "plot_plan": ".mapping.routes",
+    "plot_plans": ".mapping.routes",
     "plot_populations": ".watching.stills",
     "plot_ring": ".ring",
     "plot_spread": ".convergence",
-    "plot_taxis": ".routes",
+    "plot_taxis": ".mapping.routes",
     "plot_taxi_spread": ".watching.stills",
-    "plot_trips": ".routes",
+    "plot_trips": ".mapping.routes",
     "show_source": ".source_code",
 }
 

@@ -56,6 +56,8 @@ def plot_curves(
     if along is None:
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     _scale(ax, log)
+    if along is not None and len(along) <= _FEW_POINTS and "x" in log:
+        ax.set_xticks(along)
     _mark(ax, marks, "y")
     if top is not None:
         bottom = min([ax.dataLim.ymin, *(marks or {}).values()])
@@ -82,10 +84,12 @@ def plot_histogram(
     """
     figure, ax = axes_or_new(ax, (7.6, 3.2))
     values = np.array(values, float)
-    whole = (values == values.round()).all() and np.ptp(values) <= 60
-    bins: Any = np.arange(values.min(), values.max() + 2) - 0.5 if whole else 50
+    whole = (values == values.round()).all()
+    width = 1 + np.ptp(values) // 60  # so that each bar covers equally many whole numbers
+    bins: Any = np.arange(values.min(), values.max() + 1 + width, width) - 0.5 if whole else 50
     ax.hist(values, bins, color=BLUE, edgecolor="white", linewidth=0.5)
     ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=bool(whole)))
+    ax.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     ax.margins(y=0.15)
     _mark(ax, marks, "x")
     label(ax, title, x, y)
@@ -133,7 +137,9 @@ def plot_dots(
     figure, ax = axes_or_new(ax, (7.6, 1.4 + 0.45 * len(samples)))
     for row, values in enumerate(samples.values()):
         ordered = np.sort(values)
-        heights = row + 0.13 * ((np.arange(len(ordered)) * 2) % 5 - 2)  # so that equals all show
+        heights = row + 0.6 * (
+            (0.618 * np.arange(len(ordered)) + 0.5) % 1 - 0.5
+        )  # so that equals all show
         ax.scatter(ordered, heights, 22, BLUE, alpha=0.65, linewidths=0)
         middle = np.median(ordered)
         name = "median" if row == 0 else None

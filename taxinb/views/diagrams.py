@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 from taxinb.data.storage.exports import colour_of
 from taxinb.problem import Instance
 
-from .layout import AnyTaxis
+from .mapping.layout import AnyTaxis
 from .pictures import BLUE, INK, Picture, headline, label, panels
 
 

@@ -64,8 +64,8 @@ def to_html(plan: Plan, split: str = "legs") -> str:
 
 def draw_plan(plan: Plan) -> Any:
     """The picture of an export. Matplotlib is slow to import, so that waits until here."""
+    from .mapping.routes import draw_taxis
     from .pictures import panels
-    from .routes import draw_taxis
 
     figure, ax = panels(size=(8, 8))
 

@@ -4,8 +4,6 @@ from typing import Any
 
 from IPython.display import display
 
-_ADVICE = "click the cell above and press Shift+Enter"
-
 # JupyterLab saves a widget's output but not the widget, and shows "model not found" when the
 # lesson is opened again. So a hidden line follows each widget, and takes the place of that error.
 _OUTPUT = ".jp-OutputArea-child"
@@ -27,15 +25,17 @@ class Placeholder:
     """
 
     described_as = "widget"
+    advice = "click the cell above and press Shift+Enter"
 
     def __repr__(self) -> str:
-        return f"An interactive {self.described_as}. To use it in JupyterLab, {_ADVICE}."
+        return f"An interactive {self.described_as}. To use it in JupyterLab, {self.advice}."
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         widget: Any = super()
         return widget._repr_mimebundle_(**options) | {"text/plain": repr(self)}  # not cut short
 
     def _ipython_display_(self) -> None:
-        line = f'<p class="taxinb-asleep" hidden>This is not running. To start it, {_ADVICE}.</p>'
+        text = f"This is not running. To start it, {self.advice}."
+        line = f'<p class="taxinb-asleep" hidden>{text}</p>'
         display(self._repr_mimebundle_(), raw=True)
         display({"text/html": line + _STYLE, "text/plain": ""}, raw=True)

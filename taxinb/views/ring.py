@@ -14,7 +14,7 @@ from taxinb.problem.instance import counted
 from taxinb.problem.matrix import Floats
 from taxinb.solvers import Run
 
-from .layout import GREY
+from .mapping.layout import GREY
 from .pictures import INK, Picture, axes_or_new, label
 
 _SHAPES = "osDph8"  # each has room for a number

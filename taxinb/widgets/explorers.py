@@ -12,10 +12,10 @@ from taxinb.data.trips.building import build_instances
 from taxinb.problem import InputError
 from taxinb.problem.instance import counted
 from taxinb.views.experiments import plot_grid
-from taxinb.views.routes import plot_trips
+from taxinb.views.mapping.routes import plot_trips
 
-from .base import Canvas, Lab, labelled, paragraph, row, slider
-from .sides import beside, words
+from .frame.base import Canvas, Lab, labelled, paragraph, row, slider
+from .frame.sides import beside, words
 
 _MOST_ORIGINS = 8
 _FEW_TRIPS = 50_000  # these are grouped in a moment, and more in the background
@@ -50,7 +50,7 @@ class GridLab(Lab):
         self.results = (self.plot,)
         controls = self.instance, self.generation, self.restarts
         key = paragraph(
-            "Each cell is one pair of settings. Its number says how much dearer its plans are than "
+            "Each cell is one pair of settings. Its number says how much more its plans cost than "
             "the best possible plan, on average over the runs. Smaller and paler is better."
         )
         self.arrange(row(*controls), self.plot, widgets.HTML(key))

@@ -8,10 +8,10 @@ from html import escape
 from taxinb.problem import InputError, Instance, Plan
 from taxinb.solvers import pareto
 from taxinb.views.fairness import plot_front
-from taxinb.views.maps import PlanMap
+from taxinb.views.mapping.maps import PlanMap
 
-from .base import Canvas, Lab, instance_of, paragraph, row, slider
-from .sides import beside, words
+from .frame.base import Canvas, Lab, instance_of, paragraph, row, slider
+from .frame.sides import beside, words
 
 _HEIGHT = 460
 _SKETCH_GENERATIONS = 50

@@ -11,10 +11,10 @@ from taxinb.problem import InputError, Instance, Plan
 from taxinb.problem.instance import counted
 from taxinb.textbook.encoding import Genome, decode, encode, genome_fault, total_cost
 from taxinb.views.genomes import genome_html
-from taxinb.views.maps import PlanMap
+from taxinb.views.mapping.maps import PlanMap
 
-from .base import Lab, instance_of, labelled, paragraph, row
-from .sides import beside, taxi_lines, words
+from .frame.base import Lab, instance_of, labelled, paragraph, row
+from .frame.sides import beside, taxi_lines, words
 from .steps import greedy_steps, repair_steps
 
 _HEIGHT = 400

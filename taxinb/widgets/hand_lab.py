@@ -9,10 +9,10 @@ import ipywidgets as widgets
 from taxinb.data.storage.exports import colour_of
 from taxinb.problem import InputError, Instance, Plan
 from taxinb.problem.instance import counted
-from taxinb.views.maps import PlanMap
+from taxinb.views.mapping.maps import PlanMap
 
-from .base import Lab, instance_of, paragraph, row
-from .sides import beside, stylesheet, taxi_lines, words
+from .frame.base import Lab, instance_of, paragraph, row
+from .frame.sides import beside, stylesheet, taxi_lines, words
 from .steps import check_parties
 
 _HEIGHT = 500

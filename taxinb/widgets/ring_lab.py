@@ -12,7 +12,7 @@ from taxinb.problem.instance import counted
 from taxinb.solvers import Evolution, Run, local_cluster
 from taxinb.views.ring import plot_ring
 
-from .base import Canvas, Lab, instance_of, labelled, paragraph, row, slider
+from .frame.base import Canvas, Lab, instance_of, labelled, paragraph, row, slider
 
 GENERATIONS = 20_000
 _FRAME_GENERATIONS = 250

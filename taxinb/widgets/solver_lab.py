@@ -11,7 +11,7 @@ from taxinb.problem import checks
 from taxinb.solvers import evolve, greedy, prove, solve
 from taxinb.views.convergence import plot_gaps
 
-from .base import Canvas, Lab, labelled, paragraph, row
+from .frame.base import Canvas, Lab, labelled, paragraph, row
 
 
 class SolverLab(Lab):

@@ -8,11 +8,11 @@ import ipywidgets as widgets
 from taxinb.problem import Instance, checks
 from taxinb.textbook.encoding import decode
 from taxinb.views.genomes import genome_html
-from taxinb.views.maps import PlanMap
+from taxinb.views.mapping.maps import PlanMap
 
-from .base import Lab, instance_of, labelled, paragraph, row, slider
+from .frame.base import Lab, instance_of, labelled, paragraph, row, slider
+from .frame.sides import beside, stylesheet, taxi_lines, words
 from .genome_lab import as_text, read_genome
-from .sides import beside, stylesheet, taxi_lines, words
 from .steps import Step, greedy_steps, pbx_steps, repair_steps
 
 _RULES = {"paper: count the minimum fare": "paper", "authors: leave it out": "authors"}

@@ -12,7 +12,7 @@ from taxinb.textbook.crossover import number_zeros, pbx_at
 from taxinb.textbook.encoding import Genome, decode
 from taxinb.textbook.greedy import nearest, worth_sharing
 from taxinb.views.genomes import Genes
-from taxinb.views.layout import AnyTaxis
+from taxinb.views.mapping.layout import AnyTaxis
 
 
 class Strip(NamedTuple):

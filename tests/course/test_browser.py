@@ -90,7 +90,7 @@ def test_a_lesson_runs_and_its_labs_work(lesson, path):
 
 TOY = """
 import ipywidgets
-from taxinb.widgets.base import Lab, row
+from taxinb.widgets.frame.base import Lab, row
 
 class Toy(Lab):
     def __init__(self):

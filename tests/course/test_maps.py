@@ -19,7 +19,7 @@ from PIL import Image
 import taxinb
 from taxinb import views
 from taxinb.data import INSTANCES
-from taxinb.views.chicago import CITY, LANDMARKS, SUBURBS, WATER, outlines
+from taxinb.views.mapping.chicago import CITY, LANDMARKS, SUBURBS, WATER, outlines
 
 TINY = taxinb.load("tiny")
 PARIS = TINY.replace(places=[taxinb.Place(n, lat + 7, lon + 90) for n, lat, lon in TINY.places])

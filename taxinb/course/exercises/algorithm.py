@@ -112,7 +112,7 @@ def _draws() -> Iterator[Case]:
 EXERCISES: dict[str, Any] = {
     "fewest taxis": Prediction(
         lambda: math.ceil(load("medium-1").passengers / load("medium-1").capacity),
-        "A taxi that is half full is still a whole taxi.",
+        "Fill every taxi that you can. The last one counts, even if it is not full.",
     ),
     "saving": Task(
         lambda: ({"cost": low, "baseline": low + more} for low, more in lists(2, 2)),
@@ -214,3 +214,4 @@ EXERCISES: dict[str, Any] = {
     ),
     "tournament": Task(_draws, lambda costs, drawn: min(drawn, key=costs.__getitem__)),
 }
+EXERCISES["winner"] = EXERCISES["tournament"]  # which is its name in the lessons of 0.1.0

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import permutations
 from typing import Any
 
+import numpy as np
+
 from taxinb.problem import Instance
 
 from .trying import Case
@@ -44,7 +46,7 @@ def instances(most: int = 5, fewest: int = 1) -> Iterator[Instance]:
     """Those matrices, each with a minimum fare and a number of seats of its own."""
     rng = random.Random(2)
     for costs in matrices(most, fewest):
-        yield Instance(costs, minimum_fare=rng.randint(0, 6), capacity=rng.randint(1, 4))
+        yield Instance(np.array(costs), minimum_fare=rng.randint(0, 6), capacity=rng.randint(1, 4))
 
 
 def some_of(passengers: int, rng: random.Random) -> list[int]:

@@ -53,6 +53,7 @@ def failure(
 ) -> Feedback:
     """The input, what was expected and what came; and what the function printed on that input."""
     shown = [part for name, value in case.items() for part in _parts(name, value)]
+    shown += [("in the line", Words(outcome.line))] * bool(outcome.line)
     shown += [("expected", expected), ("yours", outcome.result)]
     shown += [("it printed", Words(line)) for line in outcome.printed.splitlines()[:_MOST_PRINTED]]
     return Feedback(False, f"✗ {why or _symptom(outcome.result)}", tuple(shown), genomes)

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,12 +68,13 @@ class Task:
 class Chance:
     """A function that also takes `rng`, and so has many right results.
 
-    `allowed(result, *arguments)` judges one result, which `expected` describes. Then
+    `flaw(result, *arguments)` says what is wrong with one result, which `expected` describes. Then
     `surprise(results, *arguments)` judges many together, and gives what was expected and what came.
+    `rng` is the last argument, unless the cases keep a place for it.
     """
 
     cases: Callable[[], Iterable[Case]]
-    allowed: Callable[..., bool]
+    flaw: Callable[..., str | None]
     expected: str
     surprise: Callable[..., tuple[str, str] | None]
     draws: int
@@ -88,32 +89,37 @@ class Chance:
         return next(filter(None, faults), Feedback(True, right))
 
     def _fault(self, function: Callable[..., Any], case: Case) -> Feedback | None:
-        rng, results = np.random.default_rng(1), []
-        for _ in range(self.draws):
-            outcome = outcome_of(function, case, rng)
+        def outcomes(count: int) -> Iterator[Outcome]:
+            rng = np.random.default_rng(1)
+            return (outcome_of(function, case | {"rng": rng}) for _ in range(count))
+
+        given, results = {name: case[name] for name in case if name != "rng"}, []
+        for outcome in outcomes(self.draws):
             if outcome.result is ...:
                 return UNANSWERED
-            if outcome.failed or not self.allowed(outcome.result, *case.values()):
-                return failure(case, Words(self.expected), outcome, self.genomes)
-            if outcome.changed:
-                why = _tampering(outcome)
-                return failure(case, Words(self.expected), outcome, self.genomes, why)
+            if outcome.failed or outcome.result is None:
+                return failure(given, Words(self.expected), outcome, self.genomes)
+            if why := self.flaw(outcome.result, *given.values()) or _tampering(outcome):
+                return failure(given, Words(self.expected), outcome, self.genomes, why)
             results.append(outcome.result)
 
-        rng = np.random.default_rng(1)
-        if any(outcome_of(function, case, rng).result != result for result in results[:20]):
+        if [outcome.result for outcome in outcomes(10)] != results[:10]:
             return Feedback(False, "✗ Draw every random number from rng, so that a seed repeats.")
-        if found := self.surprise(results, *case.values()):
+        if found := self.surprise(results, *given.values()):
             expected, yours = map(Words, found)
-            why = f"Each result is allowed, but {self.draws} calls on this input are not as random"
-            summary = Outcome(yours, "", [])
-            return failure(case, expected, summary, self.genomes, f"{why} as they should be:")
+            why = (
+                f"Over {self.draws} calls on this input, some results come too often or too seldom:"
+            )
+            return failure(given, expected, Outcome(yours, "", []), self.genomes, why)
         return None
 
 
 def _tampering(outcome: Outcome) -> str:
-    name = outcome.changed[0]
-    return f"The result is right, but your function changed `{name}`. Work on a copy: list({name})."
+    for name in outcome.changed:
+        return (
+            f"Your function changed the `{name}` that it was given. Work on list({name}), a copy."
+        )
+    return ""
 
 
 def agree(answer: Any, expected: Any, tolerance: float = 1e-6) -> bool:

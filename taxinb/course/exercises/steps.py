@@ -66,18 +66,20 @@ def _crowds() -> Iterator[Case]:
             yield {"genome": genome, "instance": Instance(np.zeros((points, points)), 0, seats)}
 
 
-def _is_genome(result: Any, like: Genome) -> bool:
-    whole = isinstance(result, list) and all(type(gene) is int for gene in result)
-    return whole and not genome_fault(result, max(like))
-
-
-def _only_split(result: Any, genome: Genome, fits: Callable[[list[int]], bool]) -> bool:
-    """Everything fits, and only the groups that did not fit were split, in their own order."""
-    if not _is_genome(result, genome) or [*filter(None, result)] != [*filter(None, genome)]:
-        return False
+def _bad_split(result: Any, genome: Genome, fits: Callable[[list[int]], bool]) -> str | None:
+    """Everything must fit, and only a group that did not fit may be split, in its own order."""
+    if not isinstance(result, list) or any(type(gene) is not int for gene in result):
+        return "The result is not a genome, which is one flat list of whole numbers."
+    if fault := genome_fault(result, max(genome)):
+        return f"In your result, {fault}."
+    if [*filter(None, result)] != [*filter(None, genome)]:
+        return "The order has changed. Only zeros may move."
     before, after = decode(genome), decode(result)
-    no_joins = {group[0] for group in before} <= {group[0] for group in after}
-    return no_joins and all(map(fits, after)) and all(g in after for g in before if fits(g))
+    if joined := {group[0] for group in before} - {group[0] for group in after}:
+        return f"The zero before {min(joined)} was not spare, but it has moved."
+    faults = [f"In your result, {group} still does not fit." for group in after if not fits(group)]
+    faults += [f"{g} did fit, but it has been split." for g in before if fits(g) and g not in after]
+    return faults[0] if faults else None
 
 
 def _always_one_cut(results: list[Genome], genome: Genome, instance: Instance) -> Surprise:
@@ -91,6 +93,10 @@ def _always_one_cut(results: list[Genome], genome: Genome, instance: Instance) -
 def _swaps_of(genome: Genome) -> list[Genome]:
     places = range(len(genome))
     return [[genome[{i: j, j: i}.get(k, k)] for k in places] for i, j in combinations(places, 2)]
+
+
+def _not_one_swap(result: Any, genome: Genome) -> str | None:
+    return None if result in [genome, *_swaps_of(genome)] else "One swap cannot give this result:"
 
 
 def _missed_swap(results: list[Genome], genome: Genome) -> Surprise:
@@ -110,17 +116,23 @@ def _crossings() -> Iterator[Case]:
 def _tournaments() -> Iterator[Case]:
     for costs in ([20, 10], [10, 30, 20], [40, 20, 50, 30, 10]):
         for size in (2, 1, 3, 6):
-            yield {"costs": costs, "size": size}
+            yield {"costs": costs, "rng": None, "size": size}
+    yield {"costs": [10, 10], "rng": None, "size": 1}  # one who only ties with the winner loses
+
+
+def _not_an_index(result: Any, costs: list[int], size: int) -> str | None:
+    return None if type(result) is int and 0 <= result < len(costs) else "That is not an index:"
 
 
 def _wrong_odds(results: list[int], costs: list[int], size: int) -> Surprise:
-    """One wins if nobody cheaper is drawn, unless all who are drawn are dearer."""
+    """One wins if nobody cheaper is drawn, unless all who are drawn cost more."""
     wins, everyone = Counter(results), len(costs)
     for index, cost in enumerate(costs):
-        dearer = sum(other > cost for other in costs)
-        odds = ((dearer + 1) / everyone) ** size - (dearer / everyone) ** size
+        worse, equal = sum(other > cost for other in costs), costs.count(cost)
+        odds = (((worse + equal) / everyone) ** size - (worse / everyone) ** size) / equal
         if abs((share := wins[index] / len(results)) - odds) > 0.08:
-            return f"index {index} wins about {odds:.0%} of them", f"it wins {share:.0%}"
+            who = f"index {index}, which costs {cost},"
+            return f"{who} wins about {odds:.0%} of the time", f"it wins {share:.0%} of the time"
     return None
 
 
@@ -133,6 +145,9 @@ class _Breeder:
     def __call__(self) -> str:
         self._calls += 1
         return f"child {self._calls}"
+
+    def __repr__(self) -> str:
+        return "the function breed itself (to get a child, call it: breed())"
 
 
 def _populations() -> Iterator[Case]:
@@ -167,10 +182,10 @@ STEPS: dict[str, Step] = {
         "03",
         Chance(
             _crowds,
-            lambda result, genome, instance: _only_split(
+            lambda result, genome, instance: _bad_split(
                 result, genome, lambda taxi: len(taxi) <= instance.capacity
             ),
-            "the same genes, with zeros moved so that each overfull taxi is split, and no other",
+            "a genome in which every overfull taxi has been split",
             _always_one_cut,
             draws=20,
             genomes=_DRAWN,
@@ -181,7 +196,7 @@ STEPS: dict[str, Step] = {
         "05",
         Chance(
             lambda: ({"genome": genome} for genome in ([1, 2, 0], [0, 2, 1], [3, 0, 1, 0, 2])),
-            lambda result, genome: result in [genome, *_swaps_of(genome)],
+            _not_one_swap,
             "the same genes, with two of them swapped",
             _missed_swap,
             draws=300,
@@ -194,12 +209,12 @@ STEPS: dict[str, Step] = {
         "07",
         Chance(
             _tournaments,
-            lambda result, costs, size: type(result) is int and 0 <= result < len(costs),
+            _not_an_index,
             "the winner's index in costs",
             _wrong_odds,
             draws=800,
         ),
-        lambda costs, size, rng: textbook.tournament(costs, rng, size),
+        textbook.tournament,
     ),
     "next_generation": Step(
         "07", Task(_populations, next_generation, any_order=True, keeps_input=True), next_generation
@@ -211,10 +226,10 @@ STEPS: dict[str, Step] = {
         "19",
         Chance(
             _packings,
-            lambda result, genome, weights, limit: _only_split(
+            lambda result, genome, weights, limit: _bad_split(
                 result, genome, lambda box: sum(weights[item] for item in box) <= limit
             ),
-            "the same genes, with zeros moved so that each heavy box is split, and no other",
+            "a genome in which every box that is too heavy has been split",
             lambda *_: None,  # where to cut is the student's to choose
             draws=10,
             genomes=_DRAWN,

@@ -3,6 +3,7 @@
 import copy
 import io
 import sys
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from decimal import Decimal
@@ -28,6 +29,7 @@ class Outcome(NamedTuple):
     result: Any  # or the error that was raised
     printed: str
     changed: list[str]  # the names of the lists that it was given, and altered
+    line: str = ""  # of the student's, at which the error was raised
 
     @property
     def failed(self) -> bool:
@@ -41,9 +43,16 @@ def outcome_of(function: Callable[..., Any], case: Case, *more: Any) -> Outcome:
             with _line_limit(function):
                 result = plain(function(*(case | lists).values(), *more))
         except (Exception, Endless) as error:  # shown to the student, beside the input
-            result = error
+            return Outcome(error, printed.getvalue(), [], _their_line(error, function))
     changed = [name for name in lists if isinstance(case[name], list) and lists[name] != case[name]]
     return Outcome(result, printed.getvalue(), changed)
+
+
+def _their_line(error: BaseException, function: Callable[..., Any]) -> str:
+    theirs = getattr(function, "__globals__", None)
+    steps = (s for s in traceback.walk_tb(error.__traceback__) if s[0].f_globals is theirs)
+    lines = [step.line or "" for step in traceback.StackSummary.extract(steps)]
+    return lines[-1] if lines and isinstance(error, Exception) else ""
 
 
 @contextmanager

@@ -9,8 +9,8 @@ from taxinb.data.storage.exports import colour_of
 from taxinb.problem import Instance
 from taxinb.problem.matrix import Floats
 from taxinb.textbook.encoding import Genome, decode
-from taxinb.views import chicago
-from taxinb.views.layout import flat, points_of
+from taxinb.views.mapping import chicago
+from taxinb.views.mapping.layout import flat, points_of
 from taxinb.views.pictures import INK
 
 from .lineage import Leg, legs_of

@@ -1,5 +1,6 @@
 """What all labs share, without a browser."""
 
+import contextvars
 import threading
 
 import ipywidgets as widgets
@@ -7,7 +8,7 @@ import pytest
 
 from taxinb.problem import InputError
 from taxinb.views.pictures import label, panels
-from taxinb.widgets.base import Canvas, Lab, row
+from taxinb.widgets.frame.base import Canvas, Lab, row
 
 
 class Share(Lab):
@@ -115,3 +116,12 @@ def test_a_canvas_carries_its_pictures_alt_text():
     label(ax, "Costs fall")
     canvas.show(picture)
     assert canvas.tooltip.startswith("Costs fall") and canvas.value[1:4] == b"PNG"
+
+
+def test_background_work_keeps_the_context_of_its_cell():
+    """The kernel looks there for the cell that an update of a widget belongs to."""
+    lab, cell, seen = Lab(), contextvars.ContextVar("cell"), []
+    cell.set("this one")
+    lab.in_background(lambda _: seen.append(cell.get(None)))
+    lab.wait()
+    assert seen == ["this one"]

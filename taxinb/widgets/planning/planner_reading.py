@@ -13,10 +13,10 @@ from taxinb.data.formats.files import reading
 from taxinb.data.guests.guest_list import GuestList
 from taxinb.data.loading import from_sheets
 from taxinb.problem import InputError, Place
+from taxinb.widgets.frame.base import notice, paragraph
+from taxinb.widgets.frame.sides import words
 
-from .base import notice, paragraph
 from .planner_guesses import Guesses
-from .sides import words
 
 _FOR_FLAGS = {  # messages name the command's flags, and here there are controls instead
     r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)(?= --column)': r"set column \2 to \1 and",

@@ -12,6 +12,7 @@ import numpy as np
 
 from taxinb.data.storage.exports import colour_of
 from taxinb.problem import Instance, Plan
+from taxinb.views.placeholder import Placeholder
 
 from .layout import FEW_PASSENGERS, AnyTaxis, Point, Stop, points_of, stops_of
 from .markers import collection, feature, point_at, world_pixels
@@ -32,7 +33,7 @@ _PANES = {
 }
 
 
-class PlanMap(ipyleaflet.Map):
+class PlanMap(Placeholder, ipyleaflet.Map):
     """A map that fits its routes. Hover over a stop for its passenger and fare.
 
     Set the environment variable `TAXINB_TILES` to `off`, or to another server's URL template.
@@ -42,6 +43,9 @@ class PlanMap(ipyleaflet.Map):
     >>> len(PlanMap(taxinb.greedy(taxinb.load("tiny"))).routes.data["features"])
     2
     """
+
+    described_as = "map"
+    advice = "run the cells in order, from the top down to this one"  # it needs their plan
 
     def __init__(
         self, shown: Plan | Instance | None = None, width: int = 620, height: int = 400
@@ -149,12 +153,6 @@ class PlanMap(ipyleaflet.Map):
 
     def wire(self, marker: ipyleaflet.Marker, point: int) -> None:
         marker.on_click(lambda **_: self.on_point(point))
-
-    def __repr__(self) -> str:
-        return "An interactive map, which appears when the lesson is run."
-
-    def _repr_mimebundle_(self, **options: Any) -> Any:
-        return super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}
 
 
 def pins_for(

@@ -6,7 +6,7 @@ import ipywidgets as widgets
 
 from taxinb.data.storage.exports import colour_of
 from taxinb.problem import Instance
-from taxinb.views.layout import AnyTaxis
+from taxinb.views.mapping.layout import AnyTaxis
 
 from .base import paragraph
 

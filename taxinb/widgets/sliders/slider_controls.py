@@ -9,8 +9,7 @@ from taxinb.problem import checks
 from taxinb.solvers import Settings
 from taxinb.solvers.evolutionary.user_code import name_of
 from taxinb.textbook.settings import OPERATORS
-
-from .base import labelled
+from taxinb.widgets.frame.base import labelled
 
 LABELS = {
     "p_crossover": "crossover pC",
@@ -48,8 +47,9 @@ class Scale(widgets.SelectionSlider):
         )
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name == "value" and self.options and value not in self.options:
-            steps, before = _with(value, self.options, self.description), self.value
+        options: Any = self.options if name == "value" else None  # type: ignore[has-type]
+        if options and value not in options:
+            steps, before = _with(value, options, self.description), self.value
             self._adding_a_step = True
             self.options, self.index = steps, steps.index(before)
             self._adding_a_step = False

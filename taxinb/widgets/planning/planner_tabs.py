@@ -5,8 +5,7 @@ from collections.abc import Iterable
 import ipywidgets as widgets
 
 from taxinb.problem.instance import counted
-
-from .complaints import path_to
+from taxinb.widgets.frame.complaints import path_to
 
 STYLE = """
 .taxinb-tabs > .widget-tab-contents { padding: 6px !important }

@@ -13,8 +13,7 @@ from taxinb.data.guests.guest_list import lists_among, table_of
 from taxinb.data.guests.questions import Question
 from taxinb.data.guests.roles import ROLES
 from taxinb.data.guests.survey import Survey
-
-from .base import labelled
+from taxinb.widgets.frame.base import labelled
 
 _ROLE_NAMES = {
     "lat": "latitude",

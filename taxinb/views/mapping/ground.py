@@ -13,10 +13,10 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
 from taxinb.problem import Instance
+from taxinb.views.pictures import INK
 
 from . import chicago
 from .layout import flat, points_of
-from .pictures import INK
 from .room import Room
 
 FOOT = 15  # points along the bottom of a map, for its scale bar and credit

@@ -9,8 +9,8 @@ from taxinb.problem import Instance
 from taxinb.problem.matrix import Floats
 from taxinb.solvers import Run, greedy
 from taxinb.views.pictures import BLUE, GREEN, ORANGE
+from taxinb.widgets.frame.base import DPI, Canvas
 
-from .base import DPI, Canvas
 from .svg_plot import Panel, document, element, text
 
 WIDTH, HEIGHT = 790, 310
@@ -18,8 +18,8 @@ _TOP, _BOTTOM = 58, 268
 _POINTS = 100
 _SKIPPED = 0.05  # of the work: the first plunge may leave the picture, so that the ends can be read
 
-_NOW = {"stroke": BLUE, "stroke_width": 2.4}
-_BEFORE = {"stroke": "#666", "stroke_width": 1.8, "stroke_dasharray": "6 4"}
+_NOW: dict[str, Any] = {"stroke": BLUE, "stroke_width": 2.4}
+_BEFORE: dict[str, Any] = {"stroke": "#666", "stroke_width": 1.8, "stroke_dasharray": "6 4"}
 _GREEDY = {"stroke": ORANGE, "stroke_width": 1.2, "stroke_dasharray": "10 3 2 3"}
 _OPTIMUM = {"stroke": GREEN, "stroke_width": 3, "stroke_dasharray": "2 3"}
 _HALO = {"stroke": "white", "stroke_width": 3, "paint_order": "stroke"}

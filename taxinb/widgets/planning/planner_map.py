@@ -7,9 +7,9 @@ from typing import Any
 import ipyleaflet
 
 from taxinb.problem import Place, Plan
-from taxinb.views.layout import GREY
-from taxinb.views.maps import PlanMap, origin_pin, pins_for
-from taxinb.views.pins import Pin
+from taxinb.views.mapping.layout import GREY
+from taxinb.views.mapping.maps import PlanMap, origin_pin, pins_for
+from taxinb.views.mapping.pins import Pin
 
 HEIGHT = 390
 

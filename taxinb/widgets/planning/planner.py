@@ -19,12 +19,12 @@ from taxinb.problem.fares import SPLITS
 from taxinb.solvers import solve
 from taxinb.views.exporting import WRITERS
 from taxinb.views.page import fares_table
+from taxinb.widgets.frame.base import labelled, paragraph, row
+from taxinb.widgets.frame.sides import beside, stylesheet, words
 
-from .base import labelled, paragraph, row
 from .planner_list import ListEditor, optional
 from .planner_map import HEIGHT
 from .planner_tabs import FILE, STYLE, Tabs
-from .sides import beside, stylesheet, words
 
 _HINTS = (
     "Upload a list, or mark where everyone starts: click on the map, or use the List tab.",

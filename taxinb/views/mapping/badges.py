@@ -11,10 +11,10 @@ from matplotlib.lines import Line2D
 
 from taxinb.data.storage.exports import colour_of
 from taxinb.problem import Instance
+from taxinb.views.pictures import INK
 
 from .ground import FOOT, Overlay, lettering
 from .layout import MOST_LABELLED, AnyTaxis, Stop, flat, points_of, stops_of
-from .pictures import INK
 from .room import Room
 
 

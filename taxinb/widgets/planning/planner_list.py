@@ -12,8 +12,8 @@ from taxinb.data.formats.numbers import number
 from taxinb.data.guests.guest_list import Guest
 from taxinb.data.guests.origin import as_origin
 from taxinb.problem import MAX_PASSENGERS, InputError, Place, checks
+from taxinb.widgets.frame.base import Lab, labelled, row
 
-from .base import Lab, labelled, row
 from .planner_map import PlannerMap
 from .planner_reading import Reading, ReadingPanel
 

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 
 from taxinb.data.storage.exports import colour_of
 from taxinb.problem import InputError, Instance, Plan
+from taxinb.views.pictures import BLUE, INK, ORANGE, Picture, axes_or_new, headline, label, wrap
 
 from .badges import Badges, Numbers, paled
 from .ground import draw_ground
 from .layout import FEW_PASSENGERS, AnyTaxis, flat, points_of, stops_of
-from .pictures import BLUE, INK, ORANGE, Picture, axes_or_new, headline, label, wrap
 
 _KEY: dict[str, Any] = {"fontsize": 8.5, "color": "#555555", "parse_math": False}
 

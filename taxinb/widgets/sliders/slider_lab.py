@@ -14,9 +14,9 @@ from taxinb.problem import Instance, checks
 from taxinb.progress import in_notebook
 from taxinb.solvers import Run, Settings
 from taxinb.solvers.evolutionary.user_code import name_of
-from taxinb.views.maps import PlanMap
+from taxinb.views.mapping.maps import PlanMap
+from taxinb.widgets.frame.base import Lab, instance_of, paragraph, row
 
-from .base import Lab, instance_of, paragraph, row
 from .slider_chart import HEIGHT, WIDTH, Curves, SliderChart
 from .slider_controls import LABELS, control_for, in_words
 from .slider_runs import generations_within, runs_so_far

@@ -1,0 +1,1 @@
+"""Plans on maps: still ones in `routes`, and interactive ones in `maps`."""

@@ -1,0 +1,1 @@
+"""What every lab is built from: its errors, its progress, and its place on the page."""

@@ -1,0 +1,1 @@
+"""The planner, for a guest list of your own."""

@@ -1,0 +1,1 @@
+"""The lab in which settings are compared."""

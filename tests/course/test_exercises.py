@@ -1,0 +1,201 @@
+"""The checks accept each solution and turn natural mistakes down; right steps are kept."""
+
+import re
+import runpy
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+
+from taxinb import textbook
+from taxinb.course import check, keep, my_steps
+from taxinb.course.exercises import EXERCISES
+from taxinb.course.exercises.judging import Prediction
+from taxinb.course.exercises.steps import STEPS
+from taxinb.problem import Instance
+from taxinb.textbook.correction import move_zero
+
+from .lessons import LESSONS, RELEASED, cells, code_in, imports_of, run
+from .mistakes import MISTAKES, STEP_MISTAKES
+
+CALL = r'(check|keep)\("(.*?)"'
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def exercises(paths):
+    for path in paths:
+        for cell in cells(path):
+            if cell["cell_type"] == "code":
+                start = cell["source"]
+            elif re.search("<summary>(<b>)?Solution", cell["source"]):
+                solution = code_in(cell["source"])
+                yield pytest.param(path, start, solution, id=" ".join(re.findall(CALL, start)[0]))
+
+
+def notebook_names(path):
+    names = {"__name__": "__main__", "decode": textbook.decode}
+    exec(imports_of(path), names)
+    return names
+
+
+@pytest.mark.parametrize(("path", "start", "solution"), list(exercises(LESSONS)))
+def test_an_exercise_starts_unanswered_and_its_solution_passes(path, start, solution):
+    names = notebook_names(path)
+    assert run(start, names).passed is None
+    if re.search(r"def ", start) and start.endswith("...)"):  # a bug to find
+        buggy = names[re.match(r"def (\w+)", start)[1]]
+        assert check(re.findall(CALL, start)[0][1], buggy).passed is False
+    assert run(solution, names).passed is True
+
+
+@pytest.mark.parametrize(("path", "start", "solution"), list(exercises(RELEASED)))
+def test_a_released_solution_still_passes(path, start, solution):
+    assert run(solution, notebook_names(path) | _helpers_in(start, path)).passed is True
+
+
+def _helpers_in(start, path):
+    names = notebook_names(path)
+    run(start, names)
+    return names
+
+
+def test_every_exercise_is_in_a_lesson_and_has_its_mistakes():
+    asked = {exercise.id for exercise in exercises(LESSONS + RELEASED)}
+    assert asked == {f"check {name}" for name in EXERCISES} | {f"keep {name}" for name in STEPS}
+    assert set(MISTAKES) == set(EXERCISES) and set(STEP_MISTAKES) == set(STEPS)
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_a_check_turns_natural_mistakes_down(name):
+    verdicts = [check(name, mistake) for mistake in MISTAKES[name]]
+    assert len(verdicts) >= 2 and [v.passed for v in verdicts] == [False] * len(verdicts)
+    for verdict in [] if isinstance(EXERCISES[name], Prediction) else verdicts:
+        assert [label for label, _ in verdict.shown][-2:] == ["expected", "yours"]
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_a_wrong_step_is_not_kept_and_the_stand_in_is_right(name, tmp_path):
+    verdicts = [keep(name, mistake).passed for mistake in STEP_MISTAKES[name]]
+    assert verdicts == [False] * len(verdicts) and not list(tmp_path.iterdir())
+    assert STEPS[name].exercise.judge(STEPS[name].stand_in).passed
+
+
+TASKS = {name: task for name, task in EXERCISES.items() if hasattr(task, "cases")}
+TASKS |= {f"step {name}": step.exercise for name, step in STEPS.items()}
+
+
+@pytest.mark.parametrize("name", TASKS)
+def test_a_check_varies_every_argument(name):
+    cases = list(TASKS[name].cases())
+    for argument, first in cases[0].items():
+        if argument == "rng":
+            continue
+        values = [case[argument] for case in cases]
+        if isinstance(first, Instance):
+            values = [(value.costs.tolist(), value.minimum_fare) for value in values]
+        assert callable(first) or len(set(map(repr, values))) >= 3, argument
+
+
+def test_a_check_is_fair_to_natural_answers():
+    assert check("saving", lambda cost, baseline: 100 - Fraction(100 * cost, baseline)).passed
+    assert check("tournament odds", 1 - Fraction(14, 15) ** 4).passed
+    assert check("plain copies", Decimal("0.225")).passed
+    assert check("decode", lambda genome: set(map(tuple, textbook.decode(genome)))).passed
+    assert "`return` missing" in check("saving", lambda cost, baseline: None).message
+    assert "factor of 100" in check("tournament odds", 24.1).message
+    assert "quotation marks" in check("fewest taxis", "8").message
+
+    def two_different_positions(genome, rng):
+        i, j = rng.choice(len(genome), 2, replace=False)
+        return [genome[{i: j, j: i}.get(k, k)] for k in range(len(genome))]
+
+    assert keep("exchange", two_different_positions).passed
+
+
+def test_a_check_draws_the_smallest_failing_genome():
+    answer = check("decode", lambda genome: textbook.decode(genome) if len(genome) < 5 else 1 / 0)
+    assert answer.shown[0] == ("genome", [1, 2, 3, 0, 0])
+    assert "taxinb-genome" in answer._repr_html_() and "ZeroDivisionError" in answer._repr_html_()
+
+
+def test_only_the_failing_call_s_prints_are_shown_and_as_text(capsys):
+    def noisy(costs):
+        print("<b>", len(costs))
+        return costs.index(min(costs)) + 1 if len(costs) < 3 else 0
+
+    verdict = check("best seed", noisy)
+    assert capsys.readouterr().out == "" and verdict.shown[-1] == ("it printed", "<b> 3")
+    assert "&lt;b&gt; 3" in verdict._repr_html_()
+
+
+def test_a_verdict_names_what_is_wrong_and_the_line_that_failed():
+    once, four_seats = STEP_MISTAKES["repair"][:2]
+    assert re.search(r"\[.*\] still does not fit", keep("repair", once).message)
+    assert "[1, 2] still does not fit" in keep("repair", four_seats).message
+    assert "did fit, but it has been split" in keep("repack", STEP_MISTAKES["repack"][1]).message
+
+    def slip(genome, instance, rng):
+        return move_zero(genome, 0, 0)
+
+    shown = dict(keep("repair", slip).shown)
+    assert shown["in the line"] == "return move_zero(genome, 0, 0)"
+    assert "is not a zero" in str(shown["yours"])
+
+
+def test_an_endless_answer_is_stopped():
+    def endless(cost, baseline):
+        while True:
+            cost += 1
+
+    assert "never ends" in check("saving", endless).message
+
+
+def defined(source, tmp_path):
+    """As in a notebook, whose cells have a source that can be looked up."""
+    (path := tmp_path / "cell.py").write_text(source)
+    return runpy.run_path(path, run_name="__main__")
+
+
+def test_a_step_is_kept_with_its_helpers_imports_and_constants(tmp_path):
+    names = defined(
+        "import itertools as it\n"
+        "from operator import truth as riding\n"
+        "EMPTY, UNUSED = [], object()\n"
+        "def runs(genome):\n"
+        "    return [list(run) for rides, run in it.groupby(genome, riding) if rides]\n"
+        "def mine(genome):\n"
+        "    return EMPTY + runs(genome)\n",
+        tmp_path,
+    )
+    assert "stand-in" in repr(my_steps("decode"))
+    assert "Saved as my_steps/decode.py" in keep("decode", names["mine"]).message
+    assert my_steps().decode.__name__ == "mine" and repr(my_steps()).count("✓ yours") == 1
+
+    assert not keep("decode", lambda genome: []).passed  # a later slip loses nothing
+    assert my_steps().decode([2, 0, 1]) == [[2], [1]] and "✓ yours" in repr(my_steps("decode"))
+
+    for edit in (b"def decode(genome): return []", b"def decode(", b"\xff"):
+        (tmp_path / "my_steps" / "decode.py").write_bytes(edit)
+        assert my_steps().decode is textbook.decode and "no longer passes" in repr(my_steps())
+
+
+def test_a_right_step_that_cannot_be_kept_says_why(tmp_path):
+    names = defined(
+        "from taxinb import textbook\n"
+        "class Reader:\n"
+        "    read = staticmethod(textbook.decode)\n"
+        "reader = Reader()\n"
+        "def leaning(genome):\n"
+        "    return reader.read(genome)\n"
+        "def plain(genome):\n"
+        "    return textbook.decode(genome)\n",
+        tmp_path,
+    )
+    assert "not saved: it takes `reader`" in keep("decode", names["leaning"]).message
+    assert "not saved: decode is a lambda" in keep("decode", lambda g: textbook.decode(g)).message
+    (tmp_path / "my_steps").write_text("in the way")
+    assert "not saved" in keep("decode", names["plain"]).message

@@ -1,0 +1,106 @@
+"""The lessons as files: what a reader gets with no kernel, and the rules that each one keeps."""
+
+import ast
+import builtins
+import re
+from statistics import mean, median
+
+import pytest
+
+from .lessons import LESSONS, ROOT, cells
+
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def outputs(path):
+    return [output for cell in cells(path, "code") for output in cell["outputs"]]
+
+
+def figures(path):
+    return [output for output in outputs(path) if "image/png" in output.get("data", {})]
+
+
+def prose(path):
+    return "\n".join(cell["source"] for cell in cells(path, "markdown"))
+
+
+@each_lesson
+def test_a_lesson_reads_without_a_kernel(path):
+    text = path.read_text("utf-8")
+    assert all(cell["execution_count"] for cell in cells(path, "code"))  # nbval passes cleared ones
+    assert not any(output.get("name") == "stderr" for output in outputs(path))
+    assert "✗" not in str(outputs(path))
+    assert "application/vnd.jupyter.widget" not in text and len(text) < 900_000
+    assert len(figures(path)) >= 3
+    for figure in figures(path):
+        assert len(figure["metadata"]["image/png"]["alt"]) > 20
+
+
+def test_a_lesson_has_six_figures_on_average():
+    assert mean(len(figures(path)) for path in LESSONS) >= 6
+
+
+@each_lesson
+def test_the_median_cell_has_five_lines_at_most(path):
+    assert median(len(cell["source"].splitlines()) for cell in cells(path, "code")) <= 5
+
+
+@each_lesson
+def test_a_lesson_asks_first_and_folds_its_answers_away(path):
+    every = cells(path)
+    assert re.search(r"\*\*[^*]+\?\*\*", every[0]["source"])
+    assert "## What to remember" in prose(path) and "## Where to read on" in prose(path)
+    for before, cell, after in zip(every, every[1:], every[2:], strict=False):
+        if cell["kind"] == "lab":
+            assert "**Predict first.**" in before["source"] and after["kind"] == "answer"
+        if cell["kind"] == "exercise":
+            assert after["kind"] == "hint"
+        if cell["kind"] in ("hint", "solution", "answer"):  # a double click opens the whole cell
+            assert cell["source"].startswith("<details>") and cell["source"].count("<details") == 1
+
+
+@each_lesson
+def test_a_lab_s_cell_needs_no_other(path):
+    for cell in cells(path, "lab"):
+        nodes = list(ast.walk(ast.parse(cell["source"])))
+        names = [node for node in nodes if isinstance(node, ast.Name)]
+        known = {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
+        known |= {name.id for name in names if isinstance(name.ctx, ast.Store)}
+        assert {name.id for name in names} <= known | set(vars(builtins))
+
+
+def test_the_glossary_has_every_term_and_names_a_lesson_that_defines_it():
+    glossary = (ROOT / "notebooks" / "glossary.md").read_text("utf-8")
+    listed = {
+        (term.lower(), file)
+        for terms, file in re.findall(r"(?m)^\| (.*?) \|.*\]\((.*\.ipynb)\) \|$", glossary)
+        for term in terms.split(", ")
+    }
+    bold = {
+        (term.lower(), path.name)
+        for path in LESSONS
+        for term in re.findall(r"\*\*([^*]+)\*\*", re.sub(r"(?s)```.*?```", "", prose(path)))
+        if not term.endswith(("?", "."))
+    }
+    assert listed <= bold
+    assert {term for term, _ in bold} == {term for term, _ in listed}
+
+
+def test_every_link_leads_somewhere():
+    manual = [ROOT / "README.md", *ROOT.glob("[a-z]*/*.md")]
+    pages = {page: page.read_text("utf-8") for page in manual}
+    pages |= {path: prose(path) for path in LESSONS}
+    for page, text in pages.items():
+        text = re.sub(r"(?s)```.*?```", "", text)
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            file = (page.parent / target).resolve() if target else page
+            assert file.exists(), (page, target)
+            assert not anchor or anchor in anchors(file, pages[file]), (page, anchor)
+
+
+def anchors(file, text):
+    """JupyterLab keeps a heading's case and marks, and GitHub does not."""
+    headings = re.findall(r"(?m)^#+ (.*)", text)
+    if file.suffix == ".md":
+        headings = [re.sub(r"[^\w -]", "", heading).lower() for heading in headings]
+    return [heading.replace(" ", "-") for heading in headings]
