@@ -56,6 +56,14 @@ def total_cost(genome: Genome, problem: Problem) -> float:
     return cost
 
 
+@compiled
+def total_costs(genomes: Genomes, problem: Problem) -> Floats:
+    costs = np.empty(len(genomes))
+    for i in range(len(genomes)):
+        costs[i] = total_cost(genomes[i], problem)
+    return costs
+
+
 @inlined
 def same(first: Genome, second: Genome) -> bool:
     """Whether two genomes are equal. With no early exit, many genes are compared at once."""

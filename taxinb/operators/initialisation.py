@@ -5,10 +5,23 @@ from numpy.random import Generator
 
 from .arrays import Problem
 from .correction import repair
-from .encoding import GENE, Genome, overwrite
+from .encoding import GENE, Genome, Genomes, overwrite
 from .jit.compiler import compiled, inlined
 from .jit.random_draws import below
 from .mutation import swap_two
+
+
+@compiled
+def first_genomes(size: int, greedy: Genome, problem: Problem, rng: Generator) -> Genomes:
+    """The greedy genome and shaken copies of it, or random genomes if `greedy` is empty."""
+    passengers = len(problem.legs) - 1
+    genomes = np.empty((size, 2 * passengers - 1), GENE)
+    for i in range(size):
+        if len(greedy) == 0:
+            overwrite(genomes[i], random_genome(problem, rng))
+        else:
+            overwrite(genomes[i], greedy if i == 0 else greedy_genome(greedy, problem, rng))
+    return genomes
 
 
 @compiled

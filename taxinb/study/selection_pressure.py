@@ -74,7 +74,7 @@ def takeover(
 
 
 def _trial(islands: Archipelago, costs: Floats, rng: np.random.Generator) -> list[float]:
-    island = islands.island([np.ones(1, np.int16)] * len(costs))
+    island = islands.island(np.ones((len(costs), 1), np.int16))
     island.population.costs[:] = costs
     log = Log(np.empty(1), np.empty((1, len(MEASURES))), 1, np.zeros(1, np.bool_))
     shares = [np.mean(costs == costs[0])]

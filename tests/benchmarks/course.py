@@ -78,19 +78,19 @@ def _timed_move(lab, move):
 
 
 def lessons():
-    """Each lesson on one core. Memory is the peak of the kernel and its engines together."""
+    """Each lesson under nbval, on one core. Memory is the peak of the kernel and its engines."""
     for path in sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb")):
         began, peak = time.perf_counter(), 0
         process = psutil.Popen(
-            [sys.executable, "-m", "jupyter", "execute", path],
-            stderr=subprocess.DEVNULL,
+            [sys.executable, "-m", "pytest", path],
+            stdout=subprocess.DEVNULL,
             preexec_fn=lambda: os.sched_setaffinity(0, {0}),
         )
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(p.memory_info().rss for p in process.children(recursive=True)))
             time.sleep(0.2)
-        assert process.returncode == 0
+        assert process.returncode == 0, path
         print(f"{path.stem}: {time.perf_counter() - began:.0f} s, {peak >> 20} MB", flush=True)
 
 

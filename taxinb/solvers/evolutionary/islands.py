@@ -13,9 +13,9 @@ import numba
 import numpy as np
 
 from taxinb.operators.arrays import Problem
-from taxinb.operators.encoding import Genome, Genomes, encode, total_cost
+from taxinb.operators.encoding import GENE, Genomes, encode, total_costs
 from taxinb.operators.generation import Population, bring_best_forward
-from taxinb.operators.initialisation import greedy_genome, random_genome
+from taxinb.operators.initialisation import first_genomes
 from taxinb.operators.island import GENERATION, MEASURES, MIGRATIONS, Island, Log, live, measure
 from taxinb.operators.jit.compiler import announcing_compilation
 from taxinb.operators.migration import emigrants, immigrate
@@ -29,6 +29,7 @@ from .settings import Settings, check_evolvable, rules_for
 from .user_operators import Operators
 
 Mail = dict[tuple[int, int, int], Genomes]  # by receiver, generation and sender
+_NO_GREEDY = np.empty(0, GENE)
 
 
 class State(NamedTuple):
@@ -82,9 +83,8 @@ class Archipelago:
         self.operators = operators = Operators(self.settings, self.instance, self.problem)
         self._chosen = *map(operators.compiled.get, operators.signatures), operators.view
         with announcing_compilation():
-            island = self.island(
-                [random_genome(self.problem, rng) for _ in range(self.settings.population)]
-            )
+            size = self.settings.population
+            island = self.island(first_genomes(size, _NO_GREEDY, self.problem, rng))
             log = Log(np.empty(0), np.empty((0, len(MEASURES))), 1, np.zeros(1, np.bool_))
             self._live: Any = live
             if not numba.config.DISABLE_JIT:
@@ -107,20 +107,17 @@ class Archipelago:
 
     def settle(self) -> tuple[State, ...]:
         """The first populations. Each island's stream depends on the seed and its number alone."""
-        start = encode(greedy_taxis(self.instance)) if self.settings.init == "greedy" else None
+        greedy = self.settings.init == "greedy"
+        start = encode(greedy_taxis(self.instance)) if greedy else _NO_GREEDY
         size, states = self.settings.population, []
         for seed in np.random.SeedSequence(self.settings.seed).spawn(self.settings.islands):
             rng = np.random.default_rng(seed)
-            if start is None:
-                genomes = [random_genome(self.problem, rng) for _ in range(size)]
-            else:
-                genomes = [start]
-                genomes += [greedy_genome(start, self.problem, rng) for _ in range(size - 1)]
+            genomes = first_genomes(size, start, self.problem, rng)
             states.append(State(self.island(genomes), rng.bit_generator.state))
         return tuple(states)
 
     def evaluated(self, genomes: Genomes) -> Population:
-        return Population(genomes, np.array([total_cost(row, self.problem) for row in genomes]))
+        return Population(genomes, total_costs(genomes, self.problem))
 
     def measures(self, states: tuple[State, ...]) -> Floats:
         rows = np.empty((len(states), len(MEASURES)))
@@ -176,8 +173,8 @@ class Archipelago:
         self.post(number, island, report.mail)
         return True
 
-    def island(self, genomes: list[Genome]) -> Island:
-        population = self.evaluated(np.array(genomes))
+    def island(self, genomes: Genomes) -> Island:
+        population = self.evaluated(genomes)
         bring_best_forward(population, max(self.rules.elites, 1))
         return Island(population, population.genomes[0].copy(), np.zeros(MIGRATIONS + 1, np.int64))
 
