@@ -16,6 +16,9 @@ _STYLE = f"""<style>
 {_OUTPUT} .taxinb-asleep {{ display: block !important; margin: 0 }}
 </style>"""
 
+# As tall as a lab, so that the figure which answers a prediction is not on the screen with it.
+_ROOM = "height: 460px; max-width: 760px; padding: 12px; border: 1px dashed #999"
+
 
 class Placeholder:
     """Put it before a widget's other base classes, and say in `described_as` what the widget is.
@@ -32,7 +35,8 @@ class Placeholder:
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         widget: Any = super()
-        return widget._repr_mimebundle_(**options) | {"text/plain": repr(self)}  # not cut short
+        standing_in = {"text/plain": repr(self), "text/html": f'<p style="{_ROOM}">{self!r}</p>'}
+        return widget._repr_mimebundle_(**options) | standing_in
 
     def _ipython_display_(self) -> None:
         text = f"This is not running. To start it, {self.advice}."

@@ -11,7 +11,7 @@ from IPython.display import Markdown
 from taxinb.operators.jit.compiler import uncompiled
 
 _EXAMPLE = re.compile(r'\n\n +>>> .*?(?=""")', re.DOTALL)
-_FIT = "zoom:0.77"  # 100 columns in a narrow window
+_FIT = "zoom:0.95"  # 100 columns in a window of 1,366 pixels
 
 
 def show_source(*functions: Callable[..., Any]) -> Markdown:

@@ -32,7 +32,7 @@ class GenomeLab(Lab):
         super().__init__()
         self.instance = instance_of(instance)
         self._rng = np.random.default_rng(1)
-        self.text = widgets.Text(**labelled("genome", 380, 60))
+        self.text = widgets.Text(**labelled("genome", 380, 60)).add_class("taxinb-genes")
         self.caption, self.map = words(scrolls=True), PlanMap(width=400, height=_HEIGHT)
         buttons = (
             self.button("Random genome", self.randomise),

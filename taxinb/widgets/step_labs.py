@@ -78,7 +78,8 @@ class RepairLab(StepLab):
 
     def __init__(self, instance: Instance | str, genome: Sequence[int]) -> None:
         super().__init__(instance, PlanMap(width=400, height=400))
-        self.text = widgets.Text(as_text(genome), **labelled("genome", 480, 60))
+        self.text = widgets.Text(as_text(genome), **labelled("genome", 560, 60))
+        self.text.add_class("taxinb-genes")
         self.seed = widgets.BoundedIntText(1, min=0, max=999, **labelled("seed", 130, 50))
         side = beside([self.buttons, self.caption, self.taxis], self.map, 400)
         self.arrange(row(self.text, self.seed), self.strips, side)

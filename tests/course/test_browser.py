@@ -9,13 +9,16 @@ from playwright.sync_api import expect
 
 import taxinb.widgets
 from tests.course import labs as lab_tests
+from tests.course.lessons import cells
 from tests.jupyter import (
     ERRORS,
     NOTEBOOKS,
+    PANE,
     command,
     jupyterlab,
     labs,
     press,
+    run_all,
     says,
     scroll_to,
     scroll_to_cell,
@@ -65,6 +68,19 @@ def assert_fits(lab, name):
     assert width <= WIDEST and height <= HIGHEST, f"{name} is {width} by {height} pixels"
 
 
+def assert_no_prediction_is_given_away(page, path):
+    """What follows a folded answer may show the result, so it starts a whole pane further down."""
+    every = cells(path)
+    asked = [i for i, cell in enumerate(every) if "**Predict first.**" in cell["source"]]
+    answered = [i for i, cell in enumerate(every) if cell["kind"] == "answer"]
+    for question, answer in zip(asked, answered, strict=True):
+        for between in range(question, answer + 2):
+            following = scroll_to_cell(page, between)  # only then does it have its true height
+        cell = page.locator(".jp-Notebook .jp-Cell").nth(question)
+        top = cell.locator("strong", has_text="Predict first.").bounding_box()["y"]
+        assert following.bounding_box()["y"] - top > page.locator(PANE).bounding_box()["height"]
+
+
 def test_every_lab_can_be_worked():
     names = {name for name in taxinb.widgets.__all__ if name.endswith(("Lab", "Planner"))}
     assert set(WORK) == names
@@ -72,7 +88,9 @@ def test_every_lab_can_be_worked():
 
 @pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_a_lesson_runs_and_its_labs_work(lesson, path):
-    with lesson(path) as page:
+    with lesson(path, run=False) as page:
+        assert_no_prediction_is_given_away(page, path)
+        run_all(page)
         assert page.locator(ERRORS).all_text_contents() == []
         assert page.locator(".jp-OutputArea-output", has_text="✗").all_text_contents() == []
         expect(page.locator(LIVE)).to_have_count(path.read_text("utf-8").count(f'"{STORED}'))

@@ -8,6 +8,7 @@ _STYLE = """
 .taxinb-lab .taxinb-at-fault { outline: 2px dashed var(--jp-error-color1); outline-offset: -1px }
 .taxinb-lab :is(.noUi-handle, button, input, select):focus-visible {
     outline: 2px solid var(--jp-brand-color1) !important; outline-offset: 0 }
+.taxinb-lab .taxinb-genes input { font-family: var(--jp-code-font-family) }
 .taxinb-lab .taxinb-note:not(:has(p)) { display: none }
 .taxinb-lab .taxinb-progress > button { visibility: hidden }
 .taxinb-lab .taxinb-busy > button { visibility: visible }
