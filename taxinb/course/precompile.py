@@ -1,7 +1,9 @@
 """Compile every kernel that a lesson uses: `python -m taxinb.course.precompile`."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 
+import filelock
 import numpy as np
 
 from taxinb.data import load
@@ -15,6 +17,7 @@ from taxinb.operators import (
     repair,
     tournament,
 )
+from taxinb.operators.jit.compiler import CACHE_FOLDER
 from taxinb.problem import Instance, checks
 from taxinb.solvers import evolve, greedy, pareto, prove
 
@@ -32,7 +35,9 @@ def compile_ahead(*parts: str) -> None:
 
 
 def precompile_everything() -> None:
-    compile_ahead(*_PARTS)
+    """A second process that calls this waits for the first, and then finds the work done."""
+    with filelock.FileLock(f"{CACHE_FOLDER}/.lock") if CACHE_FOLDER else nullcontext():
+        compile_ahead(*_PARTS)
 
 
 def _evolve(tiny: Instance) -> None:

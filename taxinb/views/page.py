@@ -38,7 +38,8 @@ def fares_table(plan: Plan, split: str) -> str:
 
 def _table_row(tag: str, cells: list[str]) -> str:
     sides = ["left"] * 3 + ["right"] * (len(cells) - 3)
-    aligned = map(f'<{tag} style="text-align:{{}}">{{}}</{tag}>'.format, sides, cells)
+    cell = f'<{tag} style="text-align:{{}};padding-right:8px">{{}}</{tag}>'
+    aligned = map(cell.format, sides, cells)
     return f"<tr>{''.join(aligned)}</tr>"
 
 
