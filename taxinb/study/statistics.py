@@ -117,7 +117,8 @@ def a12(ours: ArrayLike, theirs: ArrayLike) -> float:
     >>> a12([1, 2], [2, 3])
     0.875
     """
-    wins, losses = np.less.outer(ours, theirs), np.greater.outer(ours, theirs)
+    first, second = np.asarray(ours, float), np.asarray(theirs, float)
+    wins, losses = np.less.outer(first, second), np.greater.outer(first, second)
     return float((wins.mean() - losses.mean() + 1) / 2)
 
 

@@ -230,6 +230,12 @@ def test_normality_allows_for_fitted_parameters():
     assert np.isnan(statistics.normality([3] * 20).p_value)
 
 
+@pytest.mark.parametrize("name", ["a12", "saving_interval", "kruskal_wallis"])
+def test_a_column_of_a_table_gives_what_a_list_gives(name):
+    ours, theirs, statistic = [150, 152, 155], [153, 158, 160], getattr(statistics, name)
+    assert statistic(pd.Series(ours), pd.Series(theirs, [7, 8, 9])) == statistic(ours, theirs)
+
+
 def test_holm_effect_size_and_interval_by_hand():
     adjusted = statistics.holm([0.01, 0.04, np.nan, 0.03, 0.005])
     assert adjusted == pytest.approx([0.03, 0.06, np.nan, 0.06, 0.02], nan_ok=True)
