@@ -79,7 +79,7 @@ def test_the_glossary_has_every_term_and_names_a_lesson_that_defines_it():
     bold = {
         (term.lower(), path.name)
         for path in LESSONS
-        for term in re.findall(r"\*\*([^*]+)\*\*", re.sub(r"(?s)```.*?```", "", prose(path)))
+        for term in re.findall(r"\*\*([^*]+)\*\*", re.sub(r"(?s)(`+).*?\1", "", prose(path)))
         if not term.endswith(("?", "."))
     }
     assert listed <= bold
