@@ -10,7 +10,7 @@ from .mutation import exchange
 
 
 def random_genome(instance: Instance, rng: Generator) -> Genome:
-    """Random initialisation: put each passenger at a free position among 2N-1 zeros.
+    """Random initialisation: start from 2N-1 zeros, and let each passenger replace one of them.
 
     >>> import numpy as np, taxinb
     >>> sorted(random_genome(taxinb.load("tiny"), np.random.default_rng(1)))

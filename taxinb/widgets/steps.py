@@ -31,7 +31,7 @@ class Step(NamedTuple):
 def repair_steps(genome: Genome, instance: Instance, seed: int, name: str = "genome") -> list[Step]:
     check_parties(instance)
     steps: list[Step] = []
-    rng = np.random.default_rng(seed)
+    rng, moves = np.random.default_rng(seed), 0
 
     def note(caption: str, ringed: Collection[int] = ()) -> None:
         steps.append(Step(caption, [Strip(name, genome, ringed)], _frozen(decode(genome))))
@@ -50,9 +50,10 @@ def repair_steps(genome: Genome, instance: Instance, seed: int, name: str = "gen
             f"Move: the zero goes to a random gap in that taxi, {gap}. One taxi has become two.",
             [cut - (spare < cut)],
         )
+        moves += 1
     note(
-        "Done: everyone fits in their taxi now, so the genome is a valid plan."
-        if steps
+        f"Done: {counted(moves, 'zero')} moved, and now everyone fits in their taxi."
+        if moves
         else "Repair: everyone already fits in their taxi, so nothing has to move."
     )
     return steps
@@ -73,7 +74,7 @@ def pbx_steps(parent1: Genome, parent2: Genome, kept: list[int], instance: Insta
     note("Copy: those genes go to the same positions in the child.", second, kept, kept)
     second = second._replace(faded=marked)
     note(
-        "Mark: the child has those genes now, so we strike them out of parent 2. Zeros are "
+        "Strike out: the child has those genes now, so they are used up in parent 2. Zeros are "
         "matched by counting: if parent 1 gave its second zero, parent 2 loses its second zero.",
         second,
         kept,

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numba.core import event
 
+from taxinb import textbook
 from taxinb.study.statistics import a12
 
 from .lessons import cells, code_in, lesson
@@ -46,6 +47,15 @@ def test_a_student_who_follows_the_core_path_beats_greedy_with_their_own_steps()
     assert max(map(ends.get, whole)) + 50 < min(map(ends.get, crippled))
 
 
+def test_the_stuck_climber_misses_a_gain_that_no_swap_reaches():
+    names, _ = worked_through("05")
+    stuck, small = names["stuck"], names["small"]
+    first, *others = textbook.decode(stuck)
+    (alone,) = (taxi for taxi in others if len(taxi) == 1)
+    assert min(names["changes"]) == 0 and stuck[0] != 0 and len(first) < small.capacity
+    assert small.taxi_cost(alone + first) < small.taxi_cost(alone) + small.taxi_cost(first)
+
+
 def test_fierce_selection_is_overtaken_and_restarts_rescue():
     names, earlier = worked_through("08")
     gentle, fierce = (
@@ -66,6 +76,8 @@ def test_each_slider_can_be_too_low_and_too_high():
         assert plainly_beats(gaps[right], gaps[low], 10) and plainly_beats(
             gaps[right], gaps[high], 10
         )
+    assert np.median(names["sizing"][2]) == pytest.approx(70, abs=5)  # as lesson 07 promises
+    assert np.median(names["sizing"][150]) == pytest.approx(15, abs=3)
 
     gentle, strong = (np.median(runs, axis=0) for runs in names["curves"].values())
     assert gentle.argmin() < strong.argmin()

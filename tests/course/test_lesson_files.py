@@ -3,6 +3,7 @@
 import ast
 import builtins
 import re
+import symtable
 from statistics import mean, median
 
 import pytest
@@ -67,6 +68,23 @@ def test_a_lab_s_cell_needs_no_other(path):
         known = {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
         known |= {name.id for name in names if isinstance(name.ctx, ast.Store)}
         assert {name.id for name in names} <= known | set(vars(builtins))
+
+
+@each_lesson
+def test_no_later_cell_changes_what_an_earlier_cell_reads(path):
+    """So a cell that is run a second time shows what it showed at first."""
+    assigned, relied_on = set(), set()
+    for cell in cells(path, "code"):
+        scope = symtable.symtable(cell["source"], path.name, "exec")
+        assigns = {name.get_name() for name in scope.get_symbols() if name.is_assigned()}
+        assert not assigns & relied_on
+        relied_on |= (globals_in(scope) & assigned) - assigns
+        assigned |= assigns
+
+
+def globals_in(scope):
+    own = {name.get_name() for name in scope.get_symbols() if name.is_global()}
+    return own.union(*map(globals_in, scope.get_children()))
 
 
 def test_the_glossary_has_every_term_and_names_a_lesson_that_defines_it():

@@ -151,7 +151,7 @@ EXERCISES: dict[str, Any] = {
     "move zero": Task(_moves, move_zero, ("genome", "expected", "yours")),
     "child by hand": Prediction(
         lambda: _child([1, 2, 0, 3, 0], [0, 3, 2, 0, 1], [True, False, False, False, True]),
-        "The zero that is kept is parent 1's second, so strike out parent 2's second.",
+        "Strike out parent 2's second zero, as parent 1's second is kept. Write every zero as 0.",
     ),
     "pbx": Task(_crossings, _child, ("parent1", "parent2", "expected", "yours")),
     "exchange": Task(

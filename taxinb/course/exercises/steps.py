@@ -132,7 +132,9 @@ def _wrong_odds(results: list[int], costs: list[int], size: int) -> Surprise:
         odds = (((worse + equal) / everyone) ** size - (worse / everyone) ** size) / equal
         if abs((share := wins[index] / len(results)) - odds) > 0.08:
             who = f"index {index}, which costs {cost},"
-            return f"{who} wins about {odds:.0%} of the time", f"it wins {share:.0%} of the time"
+            tie = ". Only one that was drawn may win, even if another costs the same" * (equal > 1)
+            expected = f"{who} wins about {odds:.0%} of the time{tie}"
+            return expected, f"it wins {share:.0%} of the time"
     return None
 
 

@@ -49,7 +49,7 @@ def repair(page, lab):
 
 
 def pbx(page, lab):
-    for text in ("Copy:", "Mark:", "Fill:"):
+    for text in ("Copy:", "Strike out:", "Fill:"):
         button(lab, "Next ▶").press("Enter")
         says(lab, text)
     press(lab, "5")
