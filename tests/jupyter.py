@@ -40,6 +40,12 @@ ERRORS = (
     '[data-mime-type="application/vnd.jupyter.stderr"], '
     ".jupyter-widgets-error-widget, .taxinb-error"
 )
+CLOSE_WITHOUT_SAVING = """async () => {
+    for (const tab of [...jupyterapp.shell.widgets('main')]) {
+        await tab.sessionContext?.shutdown();
+        tab.dispose();
+    }
+}"""
 
 
 def find_chromium(playwright):
@@ -67,7 +73,14 @@ def jupyterlab(folder, theme=None, python=sys.executable):
             context = browser.new_context(viewport=WINDOW)
             context.set_default_timeout(60_000)
             expect.set_options(timeout=60_000)
-            sessions, key = f"{address}/api/sessions", {"Authorization": f"token {token}"}
+            page = context.new_page()  # one for all lessons, as JupyterLab takes 10 s to load
+            page.goto(f"{address}/lab/tree/00_start.ipynb?token={token}")
+            page.get_by_text("| Idle").wait_for()
+
+            def close():
+                page.evaluate(CLOSE_WITHOUT_SAVING)
+                expect(page.locator(".jp-Notebook")).to_have_count(0)
+                expect(page.get_by_text("| Idle")).to_be_hidden()
 
             @contextmanager
             def lesson(notebook, run=True):
@@ -75,20 +88,16 @@ def jupyterlab(folder, theme=None, python=sys.executable):
                 file = file if file.suffix else NOTEBOOKS / f"{notebook}.ipynb"
                 if file.parent != folder / "course":
                     shutil.copy(file, folder / "course")
-                page, workspace = context.new_page(), secrets.token_hex(4)
                 try:
-                    page.goto(
-                        f"{address}/lab/workspaces/{workspace}/tree/{file.name}?token={token}"
-                    )
+                    command(page, "docmanager:open", path=file.name)
                     page.get_by_text("| Idle").wait_for()
                     if run:
                         run_all(page)
                     yield page
                 finally:
-                    page.close()
-                    for session in context.request.get(sessions, headers=key).json():
-                        context.request.delete(f"{sessions}/{session['id']}", headers=key)
+                    close()
 
+            close()
             yield lesson
         browser.close()
 
@@ -148,13 +157,23 @@ def _server(folder, theme, python):
             server.wait(30)
 
 
-def command(page, name):
+def command(page, name, **arguments):
     """Do what an item of JupyterLab's menus does, and wait until it is done."""
-    page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+    page.evaluate("async call => { await jupyterapp.commands.execute(...call) }", [name, arguments])
 
 
 def run_all(page):
     command(page, "notebook:run-all-cells")
+    _wait_for_widgets(page)
+
+
+def run_cell(page, index):
+    scroll_to_cell(page, index).locator(".jp-InputPrompt").click()
+    command(page, "notebook:run-cell")
+    _wait_for_widgets(page)
+
+
+def _wait_for_widgets(page):
     page.wait_for_function(
         """() => ![...document.querySelectorAll('.jp-OutputArea-output')]
             .some(output => output.textContent == 'Loading widget...')"""

@@ -9,16 +9,16 @@ from playwright.sync_api import expect
 
 import taxinb.widgets
 from tests.course import labs as lab_tests
-from tests.course.lessons import cells
+from tests.course.lessons import LESSONS, cells
 from tests.jupyter import (
     ERRORS,
-    NOTEBOOKS,
     PANE,
     command,
     jupyterlab,
     labs,
     press,
     run_all,
+    run_cell,
     says,
     scroll_to,
     scroll_to_cell,
@@ -33,6 +33,7 @@ WORK = {
 HIGHEST, WIDEST = 560, 800  # the notebook's pane is 647 pixels high
 LIVE = ".jp-OutputArea-output > :is(.jupyter-widgets, .leaflet-widgets)"
 STORED = "An interactive "
+RUN_WHOLE = ("00_start", "02_encoding", "18_planner")
 
 # A map's tiles and lines are parts of the map, and no pictures of their own.
 WITHOUT_ALT_TEXT = """() => {
@@ -86,14 +87,20 @@ def test_every_lab_can_be_worked():
     assert set(WORK) == names
 
 
-@pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
-def test_a_lesson_runs_and_its_labs_work(lesson, path):
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_a_lesson_reads_well_and_its_labs_work(lesson, path):
+    """nbval runs every cell of every lesson. Here a few are run whole, and elsewhere the labs."""
+    every = cells(path)
     with lesson(path, run=False) as page:
         assert_no_prediction_is_given_away(page, path)
-        run_all(page)
+        if path.stem in RUN_WHOLE:
+            run_all(page)
+        else:
+            for index in (i for i, cell in enumerate(every) if cell["kind"] == "lab"):
+                run_cell(page, index)
         assert page.locator(ERRORS).all_text_contents() == []
         assert page.locator(".jp-OutputArea-output", has_text="✗").all_text_contents() == []
-        expect(page.locator(LIVE)).to_have_count(path.read_text("utf-8").count(f'"{STORED}'))
+        expect(page.locator(LIVE)).to_have_count(sum(STORED in str(cell) for cell in every))
         assert page.evaluate(WITHOUT_ALT_TEXT) == []
         for lab in labs(page).all():
             classes = lab.get_attribute("class").split()
