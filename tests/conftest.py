@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 
@@ -18,6 +19,8 @@ signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job sta
 os.environ["TQDM_DISABLE"] = "1"  # whether a bar appears depends on the machine
 os.environ["TAXINB_TILES"] = "off"
 os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin in each process that a test starts
+gc.set_threshold(50_000, 20, 20)  # numba makes millions of objects, and compiles a fifth faster
 
 
 def pytest_collection_finish(session):

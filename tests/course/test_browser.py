@@ -101,7 +101,7 @@ def test_a_lesson_reads_well_and_its_labs_work(lesson, path):
         assert page.locator(ERRORS).all_text_contents() == []
         assert page.locator(".jp-OutputArea-output", has_text="✗").all_text_contents() == []
         expect(page.locator(LIVE)).to_have_count(sum(STORED in str(cell) for cell in every))
-        assert page.evaluate(WITHOUT_ALT_TEXT) == []
+        page.wait_for_function(f"!({WITHOUT_ALT_TEXT})().length")  # a lab may still be drawing
         for lab in labs(page).all():
             classes = lab.get_attribute("class").split()
             known = [name for name in WORK if f"taxinb-{name}" in classes]

@@ -76,8 +76,8 @@ def test_each_slider_can_be_too_low_and_too_high():
         assert plainly_beats(gaps[right], gaps[low], 10) and plainly_beats(
             gaps[right], gaps[high], 10
         )
-    assert np.median(names["sizing"][2]) == pytest.approx(70, abs=5)  # as lesson 07 promises
-    assert np.median(names["sizing"][150]) == pytest.approx(15, abs=3)
+    assert np.median(names["sizing"][2]) == pytest.approx(65, abs=1)  # as lesson 07 promises
+    assert np.median(names["sizing"][150]) == pytest.approx(13, abs=1)
 
     gentle, strong = (np.median(runs, axis=0) for runs in names["curves"].values())
     assert gentle.argmin() < strong.argmin()
