@@ -36,6 +36,7 @@ def copy(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_an_edit_to_a_called_operator_takes_effect(copy):
     cold, warm = python(GREEDY, copy), python(GREEDY, copy)
     assert cold.stdout == warm.stdout == "((1, 2),)\n"
@@ -46,6 +47,7 @@ def test_an_edit_to_a_called_operator_takes_effect(copy):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="moves the cache with XDG_CACHE_HOME")
+@pytest.mark.slow
 def test_a_read_only_install_works(copy):
     blocked = copy / "taxinb" / "operators" / "__pycache__"
     blocked.touch()  # a file in the folder's place stops even root

@@ -216,6 +216,7 @@ def test_an_operator_written_for_0_1_0_keeps_its_defaults():
 
 
 @pytest.mark.parametrize("name", ["ox", "pmx", "group", "reseat"])
+@pytest.mark.slow
 def test_the_textbooks_version_compiles_as_an_operator_of_ones_own(name):
     role = "mutation" if name == "reseat" else "crossover"
     with warnings.catch_warnings(action="error"):

@@ -29,6 +29,7 @@ def reverse_part_slowly(genome, rng):
     return [*genome[:end][::-1], *genome[end:]]
 
 
+@pytest.mark.slow
 def test_the_papers_operators_passed_as_ones_own_give_the_papers_run():
     own = {
         "selection": lambda costs, rng: tournament(costs, rng, 4),
@@ -151,6 +152,7 @@ def test_a_mutation_is_handed_a_repaired_child():
     assert len(feasible) > 300 and all(feasible)
 
 
+@pytest.mark.slow
 def test_operators_run_on_engines(client):
     cell = {"__name__": "__main__"}
     exec("def flip(genome, rng):\n    return genome[::-1]", cell)
@@ -213,6 +215,7 @@ def reseat_by_its_module(genome, instance, rng):
 
 
 @pytest.mark.parametrize("mutation", [textbook.reseat, reseat_by_its_module])
+@pytest.mark.slow
 def test_a_changed_constant_of_the_textbook_takes_effect(monkeypatch, mutation):
     def history():
         with warnings.catch_warnings(action="error"):  # so it is compiled, too

@@ -147,6 +147,7 @@ def test_twins_breed_and_migrate_alike(instance, seed):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_whole_runs_of_the_twins_have_one_distribution_of_costs(settings):
     instance, marks = taxinb.load("small-3"), [5, 20, 60]
     plain = [textbook.evolve(instance, 60, seed=seed, **settings) for seed in range(60)]
@@ -160,6 +161,7 @@ def test_whole_runs_of_the_twins_have_one_distribution_of_costs(settings):
     assert stats.mannwhitneyu(halfway, theirs[:, -1]).pvalue < 0.005
 
 
+@pytest.mark.slow
 def test_the_textbooks_operators_compile_and_run_in_the_fast_evolve():
     own = {"selection": textbook.tournament, "crossover": textbook.pbx}
     own["mutation"] = textbook.exchange

@@ -80,6 +80,7 @@ def test_a_mismatch_names_both_versions(client, monkeypatch, identity, message):
         evolve(MEDIUM, 10, client=client)
 
 
+@pytest.mark.slow
 def test_engines_that_die_join_late_and_fall_silent(monkeypatch):
     expected = evolve(MEDIUM, 30_000)
     with taxinb.local_cluster(3) as client, Evolution(MEDIUM, client=client) as evolution:
@@ -127,6 +128,7 @@ def test_engines_that_die_join_late_and_fall_silent(monkeypatch):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGINT")
 @pytest.mark.filterwarnings("ignore::taxinb.solvers.fleet.EngineLostWarning")
+@pytest.mark.slow
 def test_interrupting_an_engine_does_not_end_the_run(client):
     engine = psutil.Process(client[0].apply_sync(os.getpid))
     with Evolution(MEDIUM, client=client) as evolution:
@@ -142,6 +144,7 @@ def test_interrupting_an_engine_does_not_end_the_run(client):
 
 @pytest.mark.filterwarnings("ignore::taxinb.solvers.fleet.EngineLostWarning")
 @pytest.mark.parametrize("noticed", [True, False])
+@pytest.mark.slow
 def test_an_engine_that_is_restarted_with_its_old_id_gets_work(noticed):
     with taxinb.local_cluster(3) as client, Evolution(MEDIUM, client=client) as evolution:
 

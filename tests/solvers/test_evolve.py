@@ -39,6 +39,7 @@ def test_greedy_matches_the_reference_to_the_cent():
 
 
 @needs_data
+@pytest.mark.slow
 def test_the_mean_gap_on_the_authors_matrices_is_under_one_per_cent():
     gaps = [evolve(i, islands=24).plan.cost / i.optimum - 1 for i, _ in authors()]
     assert min(gaps) > -1e-9 and np.mean(gaps) < 0.01

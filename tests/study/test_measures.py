@@ -27,6 +27,7 @@ def test_a_childs_inheritance_by_hand():
     assert children.iloc[0].tolist() == [costs[1], (42 + costs[0]) / 2, 42, 3 / 5, 2 / 3, False]
 
 
+@pytest.mark.slow
 def test_a_copy_inherits_all_and_a_random_child_nothing_but_by_chance():
     table = study.heritability(
         MEDIUM,
@@ -99,6 +100,7 @@ def test_the_search_finds_a_valley_and_reports_a_slope_as_one(monkeypatch):
     assert study.find_regimes().loses.tolist() == ["both", "too little"]
 
 
+@pytest.mark.slow
 def test_the_recorded_regimes_come_out_the_same_again():
     table = pd.read_csv(RECORDED / "regimes.csv", dtype={"right": str})
     for _, row in table[table.loses == "both"].drop_duplicates("setting").iterrows():
@@ -110,6 +112,7 @@ def test_the_recorded_regimes_come_out_the_same_again():
         assert study.gaps(runs).mean() == pytest.approx(row["gap, right"], abs=0.006)
 
 
+@pytest.mark.slow
 def test_the_recorded_race_comes_out_the_same_again():
     runs = pd.read_csv(RECORDED / "operators.csv")
     assert len(runs) == 20 * len(operator_race.INSTANCES) * len(operator_race.ENTRANTS)

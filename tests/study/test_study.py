@@ -42,6 +42,7 @@ def test_a_row_is_what_evolve_gives(unbroken):
     assert np.isnan(row.reach_20) and row.optimum == instance.optimum
 
 
+@pytest.mark.slow
 def test_threads_and_engines_agree(unbroken, client):
     for place in ({"workers": 2}, {"client": client}):
         pd.testing.assert_frame_equal(outcome(Study(*ARGUMENTS).run(**place)), outcome(unbroken))
@@ -134,6 +135,7 @@ def test_an_engine_passes_its_warnings_on(client):
         Study(["tiny"], {"a": own}, 1, 5).run(client=client)
 
 
+@pytest.mark.slow
 def test_recorded_rows_come_out_the_same_again():
     recorded, preset = load_results(RECORDED), study.preset("paper")
     assert len(recorded) == len(preset)
@@ -179,6 +181,7 @@ def test_kruskal_wallis_counts_every_way_to_deal_two_samples(samples):
     ],
     ids=["normal", "skewed"],
 )
+@pytest.mark.slow
 def test_the_95_per_cent_interval_covers_the_truth(seeds, draw, least):
     rng, truth = np.random.default_rng(seeds), 100 * (1 - 202 / 213)
     intervals = [

@@ -90,14 +90,14 @@ class Planner(ListEditor):
         self.split = widgets.Dropdown(options=list(SPLITS), value="shapley", **field("fare split"))
         problem = self.seats, self.max_delay, self.max_taxis, self.hour, *self.rates.values()
         self.on_change(self._replan, *problem)
-        self.on_change(self._show, self.split)
+        self.on_change(self._show_again, self.split)
         return widgets.VBox([*problem, self.split])
 
     def _download_row(self) -> widgets.HBox:
         self.kind = widgets.Dropdown(
             options=list(WRITERS), value="html", **labelled("file type", 170, 60)
         )
-        self.on_change(self._show, self.kind)
+        self.on_change(self._show_again, self.kind)
         return row(self.kind, self.link, self.progress)
 
     def _mark_tabs(self) -> None:
@@ -105,9 +105,10 @@ class Planner(ListEditor):
         self.tabs.mark(self.reading.warnings, (complaint.control for complaint in complaints))
 
     def _replan(self) -> None:
-        self.cancel()
-        self.plan = None  # an old plan must not pass for the answer to a new question
-        self._show()
+        with self._showing:
+            self.cancel()
+            self.plan = None  # an old plan must not pass for the answer to a new question
+            self._show()
         if len(self.points) > 1:
             self.in_background(partial(self._solve, self._instance()), "Planning the taxis…")
 
@@ -122,8 +123,13 @@ class Planner(ListEditor):
 
     def _solve(self, instance: Instance, cancelled: threading.Event) -> None:
         plan = solve(instance, seconds=3, iterations=min(100 * instance.passengers**2, 10**6))
-        if not cancelled.is_set():
-            self.plan = plan
+        with self._showing:
+            if not cancelled.is_set():
+                self.plan = plan
+                self._show()
+
+    def _show_again(self) -> None:
+        with self._showing:
             self._show()
 
     def _show(self) -> None:

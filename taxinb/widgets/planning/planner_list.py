@@ -1,5 +1,6 @@
 """The planner's list of places: read from a file, clicked on the map, or typed."""
 
+import threading
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import partial
@@ -29,6 +30,7 @@ class ListEditor(Lab):
         self._how_read = Reading()
         self._before: list[tuple[list[Guest], Reading]] = []
         self._filling = False
+        self._showing = threading.RLock()  # a plan arrives on another thread, even during an edit
         self.map = PlannerMap(
             *(partial(self._from_map, act) for act in (self.add, self._choose, self.move))
         )
@@ -164,7 +166,9 @@ class ListEditor(Lab):
         if remember and self.points:
             self._before = [*self._before, (self.points, self._how_read)][-_MOST_UNDONE:]
         self.chosen.options = ()
-        self.points, self._how_read = points, how_read or self._how_read
+        with self._showing:
+            self.cancel()
+            self.points, self._how_read = points, how_read or self._how_read
         self.chosen.options = [
             (f"{i or '★'} {point.place.name}{f' ×{point.party}' * (point.party > 1)}", i)
             for i, point in enumerate(points)

@@ -1,3 +1,6 @@
+import threading
+import time
+
 """The planner, without a browser. How it reads answers is in tests/data/test_rsvp.py."""
 
 import pytest
@@ -94,6 +97,27 @@ def test_a_refused_upload_stays_refused_until_it_is_mended_or_undone(planner):
     menu.value = "lat"
     assert planner.points[1].place == ("Al", 45.1, 7.5) and not planner.problem.value
     assert planner.reading.menus[2] is menu  # or the keyboard's focus would be lost
+
+
+def test_an_edit_while_a_plan_is_being_drawn_is_not_lost(monkeypatch):
+    planner, drawing, drawn = Planner(), threading.Event(), []
+    draw = planner.map.show_places
+
+    def slowly(places, plan, split):
+        if plan and not drawing.is_set():
+            drawing.set()
+            time.sleep(0.5)
+        drawn.append(places[-1].lat)
+        draw(places, plan, split)
+
+    monkeypatch.setattr(planner.map, "show_places", slowly)
+    planner.add(41.88, -87.63)
+    planner.add(41.95, -87.65)
+    assert drawing.wait(60)
+    planner.move(1, 41.7, -87.6)
+    planner.wait()
+    assert 41.95 not in drawn[drawn.index(41.7) :]
+    assert planner.plan.instance.places[1].lat == 41.7
 
 
 def test_places_can_be_typed():
