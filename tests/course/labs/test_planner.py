@@ -1,7 +1,7 @@
+"""The planner, without a browser. How it reads answers is in tests/data/test_rsvp.py."""
+
 import threading
 import time
-
-"""The planner, without a browser. How it reads answers is in tests/data/test_rsvp.py."""
 
 import pytest
 
