@@ -38,7 +38,7 @@ def fares_table(plan: Plan, split: str) -> str:
 
 def _table_row(tag: str, cells: list[str]) -> str:
     sides = ["left"] * 3 + ["right"] * (len(cells) - 3)
-    cell = f'<{tag} style="text-align:{{}};padding-right:8px">{{}}</{tag}>'
+    cell = f'<{tag} style="text-align:{{}};padding-right:4px">{{}}</{tag}>'
     aligned = map(cell.format, sides, cells)
     return f"<tr>{''.join(aligned)}</tr>"
 

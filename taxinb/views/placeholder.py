@@ -40,6 +40,6 @@ class Placeholder:
 
     def _ipython_display_(self) -> None:
         text = f"This is not running. To start it, {self.advice}."
-        line = f'<p class="taxinb-asleep" hidden>{text}</p>'
+        line = f'<p class="taxinb-asleep" style="display: none">{text}</p>'
         display(self._repr_mimebundle_(), raw=True)
         display({"text/html": line + _STYLE, "text/plain": ""}, raw=True)

@@ -113,6 +113,12 @@ def test_a_lesson_reads_well_and_its_labs_work(lesson, path):
         assert page.evaluate(WITHOUT_ALT_TEXT) == []
 
 
+def test_the_last_link_leads_back_to_the_top(lesson):
+    with lesson("06_pbx", run=False) as page:
+        scroll_to(page.get_by_role("link", name="at the top", include_hidden=True)).click()
+        expect(page.locator(".jp-Notebook h1")).to_be_in_viewport()
+
+
 TOY = """
 import ipywidgets
 from taxinb.widgets.frame.base import Lab, row

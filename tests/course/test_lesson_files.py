@@ -117,8 +117,8 @@ def test_every_link_leads_somewhere():
 
 
 def anchors(file, text):
-    """JupyterLab keeps a heading's case and marks, and GitHub does not."""
+    """A link into a lesson names a cell, as JupyterLab does not follow one to its title."""
+    if file.suffix == ".ipynb":
+        return [f"cell-id={cell['id']}" for cell in cells(file)]
     headings = re.findall(r"(?m)^#+ (.*)", text)
-    if file.suffix == ".md":
-        headings = [re.sub(r"[^\w -]", "", heading).lower() for heading in headings]
-    return [heading.replace(" ", "-") for heading in headings]
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
