@@ -72,7 +72,7 @@ def test_a_lab_s_cell_needs_no_other(path):
 
 @each_lesson
 def test_no_later_cell_changes_what_an_earlier_cell_reads(path):
-    """So a cell that is run a second time shows what it showed at first."""
+    """Or a cell that is run again would draw the data of another experiment."""
     assigned, relied_on = set(), set()
     for cell in cells(path, "code"):
         scope = symtable.symtable(cell["source"], path.name, "exec")

@@ -90,14 +90,14 @@ class Planner(ListEditor):
         self.split = widgets.Dropdown(options=list(SPLITS), value="shapley", **field("fare split"))
         problem = self.seats, self.max_delay, self.max_taxis, self.hour, *self.rates.values()
         self.on_change(self._replan, *problem)
-        self.on_change(self._show_again, self.split)
+        self.on_change(self._show, self.split)
         return widgets.VBox([*problem, self.split])
 
     def _download_row(self) -> widgets.HBox:
         self.kind = widgets.Dropdown(
             options=list(WRITERS), value="html", **labelled("file type", 170, 60)
         )
-        self.on_change(self._show_again, self.kind)
+        self.on_change(self._show, self.kind)
         return row(self.kind, self.link, self.progress)
 
     def _mark_tabs(self) -> None:
@@ -128,29 +128,26 @@ class Planner(ListEditor):
                 self.plan = plan
                 self._show()
 
-    def _show_again(self) -> None:
-        with self._showing:
-            self._show()
-
     def _show(self) -> None:
-        plan, split = self.plan, self.split.value
-        self.map.show_places([point.place for point in self.points], plan, split)
-        if plan is None:
-            self.headline.value = paragraph(_HINTS[min(len(self.points), 2)])
-            self.link.value = ""
-            self.result.value = paragraph("The fares appear here once there is a plan.")
-            return
-        alone = plan.instance.money(plan.instance.cost_alone)
-        self.headline.value = paragraph(
-            f"<b>{escape(plan.summary())}.</b> Riding alone would cost {escape(alone)}."
-        )
-        self.link.value = _download_link(plan, split, self.kind.value)
-        self.result.value = (
-            fares_table(plan, split)
-            + "<details><summary>Text for a group chat</summary>"
-            + f"<pre style='line-height:1.3'>{escape(to_text(plan, split))}</pre></details>"
-            + paragraph(escape(" ".join(plan.instance.notes)))
-        )
+        with self._showing:
+            plan, split = self.plan, self.split.value
+            self.map.show_places([point.place for point in self.points], plan, split)
+            if plan is None:
+                self.headline.value = paragraph(_HINTS[min(len(self.points), 2)])
+                self.link.value = ""
+                self.result.value = paragraph("The fares appear here once there is a plan.")
+                return
+            alone = plan.instance.money(plan.instance.cost_alone)
+            self.headline.value = paragraph(
+                f"<b>{escape(plan.summary())}.</b> Riding alone would cost {escape(alone)}."
+            )
+            self.link.value = _download_link(plan, split, self.kind.value)
+            self.result.value = (
+                fares_table(plan, split)
+                + "<details><summary>Text for a group chat</summary>"
+                + f"<pre style='line-height:1.3'>{escape(to_text(plan, split))}</pre></details>"
+                + paragraph(escape(" ".join(plan.instance.notes)))
+            )
 
 
 def _download_link(plan: Plan, split: str, kind: str) -> str:
