@@ -17,7 +17,7 @@ _STYLE = f"""<style>
 </style>"""
 
 # As tall as a lab, so that the figure which answers a prediction is not on the screen with it.
-_ROOM = "height: 460px; max-width: 760px; padding: 12px; border: 1px dashed #999"
+_ROOM = "height: 520px; max-width: 760px; padding: 12px; border: 1px dashed #999"
 
 
 class Placeholder:
