@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy  # scipy.stats is then loaded on first use, which saves a lesson a second and 40 MB
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from taxinb.problem import InputError, checks
 
@@ -35,8 +35,8 @@ def normality(sample: ArrayLike) -> Outcome:
     values = np.asarray(sample, float)
     if len(values) < 4 or np.ptp(values) == 0:
         return Outcome(np.nan, np.nan)
-    result = stats.goodness_of_fit(
-        stats.norm, values, statistic="ks", n_mc_samples=_RESAMPLES, rng=0
+    result = scipy.stats.goodness_of_fit(
+        scipy.stats.norm, values, statistic="ks", n_mc_samples=_RESAMPLES, rng=0
     )
     return Outcome(float(result.statistic), float(result.pvalue))
 
@@ -52,13 +52,13 @@ def kruskal_wallis(*samples: ArrayLike) -> Outcome:
     >>> kruskal_wallis([1, 2, 3], [7, 8, 9]).p_value
     0.1
     """
-    ranks = stats.rankdata(np.concatenate([np.asarray(sample, float) for sample in samples]))
+    ranks = scipy.stats.rankdata(np.concatenate([np.asarray(sample, float) for sample in samples]))
     if np.isnan(ranks).any() or min(map(np.size, samples)) == 0:
         raise InputError("each sample needs at least one value, and none may be NaN")
     if np.ptp(ranks) == 0:
         return Outcome(0.0, 1.0)
     groups = np.split(ranks, np.cumsum(list(map(np.size, samples)))[:-1])
-    statistic, p_value = stats.kruskal(*groups)
+    statistic, p_value = scipy.stats.kruskal(*groups)
     if len(ranks) <= _MOST_DEALT:
         p_value = _exact_p_value(groups[0], ranks) if len(groups) == 2 else _dealt_p_value(groups)
     return Outcome(float(statistic), float(p_value))
@@ -80,7 +80,7 @@ def _dealt_p_value(groups: list[np.ndarray]) -> float:
     def spread(*dealt: np.ndarray, axis: int) -> Any:  # rises and falls with the statistic
         return sum(group.sum(axis) ** 2 / group.shape[axis] for group in dealt)
 
-    return stats.permutation_test(
+    return scipy.stats.permutation_test(
         groups, spread, n_resamples=_DEALS, alternative="greater", batch=5000, rng=0
     ).pvalue
 
@@ -93,7 +93,7 @@ def across_instances(savings: ArrayLike) -> Outcome:
     """
     values = np.asarray(savings, float).round(9)
     untied = values[values != 0]
-    return Outcome(*map(float, stats.wilcoxon(untied))) if len(untied) else Outcome(0.0, 1.0)
+    return Outcome(*map(float, scipy.stats.wilcoxon(untied))) if len(untied) else Outcome(0.0, 1.0)
 
 
 def holm(p_values: ArrayLike) -> np.ndarray:
@@ -132,11 +132,13 @@ def saving_interval(ours: ArrayLike, theirs: ArrayLike) -> tuple[float, float]:
     saving = _saving(first, second)
     if min(first.size, second.size) < 2 or np.isnan(saving):
         return np.nan, np.nan
-    variances = np.square([stats.sem(first), (1 - saving / 100) * stats.sem(second)])
+    variances = np.square([scipy.stats.sem(first), (1 - saving / 100) * scipy.stats.sem(second)])
     if np.ptp(first) == np.ptp(second) == 0 or not variances.any():
         return saving, saving
     freedom = variances.sum() ** 2 / (variances**2 / [first.size - 1, second.size - 1]).sum()
-    margin = 100 * stats.t.ppf(1 - ALPHA / 2, freedom) * np.sqrt(variances.sum()) / second.mean()
+    margin = (
+        100 * scipy.stats.t.ppf(1 - ALPHA / 2, freedom) * np.sqrt(variances.sum()) / second.mean()
+    )
     return float(saving - abs(margin)), float(saving + abs(margin))
 
 

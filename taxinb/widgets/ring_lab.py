@@ -100,7 +100,7 @@ class RingLab(Lab):
             launcher = ThreadPoolExecutor(1)
             self._launch = launcher.submit(local_cluster, engines)
             launcher.shutdown(wait=False)
-        self.progress.report(f"Starting {counted(engines, 'engine')}. It takes about ten seconds…")
+        self.progress.report(f"Starting {counted(engines, 'engine')}. It takes about five seconds…")
         while not self._launch.done():
             if cancelled.wait(0.1):
                 return False

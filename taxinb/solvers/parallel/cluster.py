@@ -27,7 +27,11 @@ _CONTROLLER = [
     "--nodb",  # or the hub keeps up to 1 GB of old tasks
     "--usethreads",  # one process, not seven
     "--IPController.broadcast_scheduler_depth=0",
+    # An engine joins after two heartbeats, by default 3 s apart. It may still be silent for 30 s.
+    "--HeartMonitor.period=250",
+    "--HeartMonitor.max_heartmonitor_misses=120",
 ]
+_ENGINE = ["--IPEngine.max_heartbeat_misses=0"]  # the watchdog ends it, and not a slow controller
 
 
 class Processes:
@@ -110,7 +114,7 @@ def start(engines: int) -> LocalClient:
     ):
         client.stop()
     if client is None or client._closed:
-        with passing_notice("Starting the engines, which takes about ten seconds..."):
+        with passing_notice("Starting the engines, which takes about five seconds..."):
             client = _running[engines] = _launch(engines)
     client.claims += 1
     return client
@@ -123,7 +127,7 @@ def _launch(engines: int) -> LocalClient:
         processes.start("ipyparallel.controller", *_CONTROLLER)
         processes.wait_until(lambda: last_written.exists() and last_written.stat().st_size > 0)
         for _ in range(engines):
-            processes.start("ipyparallel.engine")
+            processes.start("ipyparallel.engine", *_ENGINE)
         client = LocalClient(str(last_written.with_name("ipcontroller-client.json")), timeout=30)
         client.processes = processes
         processes.wait_until(lambda: len(client.ids) == engines)
