@@ -136,9 +136,8 @@ def saving_interval(ours: ArrayLike, theirs: ArrayLike) -> tuple[float, float]:
     if np.ptp(first) == np.ptp(second) == 0 or not variances.any():
         return saving, saving
     freedom = variances.sum() ** 2 / (variances**2 / [first.size - 1, second.size - 1]).sum()
-    margin = (
-        100 * scipy.stats.t.ppf(1 - ALPHA / 2, freedom) * np.sqrt(variances.sum()) / second.mean()
-    )
+    quantile = scipy.stats.t.ppf(1 - ALPHA / 2, freedom)
+    margin = 100 * quantile * np.sqrt(variances.sum()) / second.mean()
     return float(saving - abs(margin)), float(saving + abs(margin))
 
 

@@ -91,7 +91,7 @@ def lessons():
                 peak = max(peak, sum(p.memory_info().rss for p in process.children(recursive=True)))
             time.sleep(0.2)
         assert process.returncode == 0, path
-        print(f"{path.stem}: {time.perf_counter() - began:.0f} s, {peak >> 20} MB", flush=True)
+        print(f"{path.stem}: {time.perf_counter() - began:.0f} s, {peak / 1e6:.0f} MB", flush=True)
 
 
 if __name__ == "__main__":
