@@ -1,5 +1,6 @@
 """Compilation, its cache, and what importing and installing bring along."""
 
+import io
 import os
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import taxinb
+from taxinb.operators.jit import compiler
 
 ROOT = Path(__file__).parents[1]
 GREEDY = (
@@ -58,6 +60,24 @@ def test_a_read_only_install_works(copy):
     assert list((copy / "home").rglob("*.nbi"))
     nowhere = python(GREEDY, copy, XDG_CACHE_HOME=str(blocked), NUMBA_CACHE_DIR="")
     assert nowhere.stdout == "((1, 2),)\n" and "no cache folder" in nowhere.stderr
+
+
+def test_a_user_of_a_shared_install_starts_from_what_was_compiled_there(tmp_path, monkeypatch):
+    shared = tmp_path / "__pycache__" / f"kernels-{compiler.FINGERPRINT}"
+    shared.mkdir(parents=True)
+    (shared / "greedy.nbi").write_text("compiled")
+
+    def read_only(dir):  # root could write anywhere
+        if dir == shared:
+            raise PermissionError
+        return io.BytesIO()
+
+    monkeypatch.setattr(compiler, "_OPERATORS", tmp_path)
+    monkeypatch.setattr("numba.config.CACHE_DIR", "")
+    monkeypatch.setattr("tempfile.TemporaryFile", read_only)
+    monkeypatch.setattr("platformdirs.user_cache_dir", lambda _: tmp_path / "home")
+    own = Path(compiler._cache_folder())
+    assert own.parent == tmp_path / "home" and (own / "greedy.nbi").read_text() == "compiled"
 
 
 def test_compiled_and_uncompiled_runs_agree():

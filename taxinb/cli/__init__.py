@@ -12,9 +12,17 @@ from taxinb.problem import InfeasibleError, InputError
 from taxinb.solvers import ClusterError
 from taxinb.version import __version__
 
-from . import build, lab, solve, study
+from . import book, build, grade, lab, solve, study, tournament
 
-COMMANDS = {"lab": lab, "solve": solve, "build": build, "study": study}
+COMMANDS = {
+    "lab": lab,
+    "solve": solve,
+    "build": build,
+    "study": study,
+    "grade": grade,
+    "tournament": tournament,
+    "book": book,
+}
 
 
 class _Parser(argparse.ArgumentParser):

@@ -7,11 +7,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-from taxinb.data.storage import bundled
+from taxinb.course.lessons import copy_course, with_solutions
 from taxinb.data.storage.exports import one_line
+from taxinb.problem import InputError
 
 FIRST_LESSON = "00_start.ipynb"
 DEFAULT_FOLDER = Path("taxinb-course")
+OPEN_PACKAGE = "The package is open, so a determined student can still find the answers in it."
 NEW_COURSE = "new-course"  # beside an old one, whose lessons have some of the same names
 OLD_LESSONS = (
     "00_start", "01_problem", "02_encoding", "03_repair", "04_pbx", "05_greedy", "06_micro_ea",
@@ -29,23 +31,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             f"{DEFAULT_FOLDER}, or notebooks/ in a checkout)"
         ),
     )
+    parser.add_argument(
+        "--no-solutions",
+        action="store_true",
+        help=f"leave the solutions out of the copy, for homework. {OPEN_PACKAGE}",
+    )
+    parser.add_argument(
+        "--copy-only", action="store_true", help="make the copy, and do not start JupyterLab"
+    )
     # JupyterLab's usual options, so that a value after a space is not taken for the folder.
     for flag in ("--port", "--ip", "--browser"):
         parser.add_argument(flag, help=argparse.SUPPRESS)
 
 
-def course_folder(chosen: Path | None) -> Path:
+def course_folder(chosen: Path | None, solutions: bool = True) -> Path:
     """A checkout's own notebooks, or a copy that keeps what the student has changed."""
     in_checkout = Path("notebooks", FIRST_LESSON).is_file() and Path("taxinb", "cli").is_dir()
-    if chosen is None and in_checkout:
+    if chosen is None and in_checkout and solutions:
         return Path("notebooks")
     folder = (chosen or DEFAULT_FOLDER).expanduser()
-    if old := _old_lessons(folder):
+    if solutions and (old := _old_lessons(folder)):
         _say(f"{folder} holds the old course, which is unchanged and still runs: {', '.join(old)}.")
         folder /= NEW_COURSE
         _say(f"The new course is in {folder}, and that is the one that opens.")
-    if kept := bundled.copy_course(folder):
+    if not solutions and (names := with_solutions(folder)):
+        raise InputError(
+            f"{folder} already holds lessons with their solutions, such as {names[0]}, and we "
+            "never overwrite a lesson. Choose a new folder."
+        )
+    if kept := copy_course(folder, solutions):
         _say(f"Kept your {', '.join(path.name for path in kept)}. Delete one to get a fresh copy.")
+    if not solutions:
+        _say(f"The lessons in {folder} have hints, but no solutions. {OPEN_PACKAGE}")
     return folder
 
 
@@ -69,7 +86,13 @@ def _say(text: str) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    lessons = course_folder(options.folder)
+    if options.copy_only and options.rest:
+        raise InputError(f"unknown arguments: {' '.join(options.rest)} (see `taxinb lab --help`)")
+    chosen = options.folder or (DEFAULT_FOLDER if options.copy_only else None)
+    lessons = course_folder(chosen, solutions=not options.no_solutions)
+    if options.copy_only:
+        print(lessons)
+        return 0
     beside_old = lessons.name == NEW_COURSE and _old_lessons(lessons.parent)
     folder = lessons.parent if beside_old else lessons  # so that both courses can be opened
     first = (lessons / FIRST_LESSON).relative_to(folder).as_posix()

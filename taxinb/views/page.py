@@ -2,15 +2,13 @@
 
 import io
 import re
-from html import escape
 from typing import Any
 
-from taxinb.data.storage.exports import colour_of, one_line, rows_by_taxi
+from taxinb.data.storage.exports import colour_of, rows_by_taxi
 from taxinb.problem import Plan
 
-_STYLE = """body{font:15px/1.45 system-ui,sans-serif;max-width:860px;margin:2em auto;padding:0 1em}
-table{border-collapse:collapse;width:100%}td,th{padding:3px 8px;border-bottom:1px solid #ddd}
-svg{width:100%;height:auto;max-height:80vh}"""
+from .documents import as_text, document
+
 _RANDOM_ID = r"\b(?:[mp]|C\w+_)[0-9a-f]{10}\b"
 
 
@@ -25,7 +23,9 @@ def fares_table(plan: Plan, split: str) -> str:
         )
         total = f" {figure(sum(row['fare'] for row in rows))} in all"
         for row in rows:
-            name = _text(row["name"]) + (f" ({row['people']} people)" if row["people"] > 1 else "")
+            name = as_text(row["name"]) + (
+                f" ({row['people']} people)" if row["people"] > 1 else ""
+            )
             saves = figure(abs(row["saving"]))
             saves = f"<b>⚠ {saves} more than alone</b>" if row["pays_more"] else saves
             times = [f"{row[key]:.0f}" for key in ("arrival_minutes", "delay_minutes") if timed]
@@ -45,22 +45,18 @@ def _table_row(tag: str, cells: list[str]) -> str:
 
 def to_html(plan: Plan, split: str = "legs") -> str:
     instance = plan.instance
-    title = _text(f"Taxis from {instance.name_of(0)}")
     summary = (
         f"{plan.summary()}; riding alone would cost "
         f"{instance.money(instance.cost_alone)}. Fares use the {split} split."
     )
-    notes = "".join(f"<li>{_text(note)}</li>" for note in instance.notes)
-    return (
-        '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width">'
-        f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>"
-        + f"<p>{_text(summary)}</p>"
+    notes = "".join(f"<li>{as_text(note)}</li>" for note in instance.notes)
+    body = (
+        f"<p>{as_text(summary)}</p>"
         + (_drawing(plan) if instance.places else "")
         + fares_table(plan, split)
         + (f'<h2>Notes</h2><ul style="font-size:90%">{notes}</ul>' if notes else "")
-        + "</html>\n"
     )
+    return document(f"Taxis from {instance.name_of(0)}", body)
 
 
 def draw_plan(plan: Plan) -> Any:
@@ -83,7 +79,3 @@ def _drawing(plan: Plan) -> str:
     ids = {name: f"n{i}" for i, name in enumerate(dict.fromkeys(re.findall(_RANDOM_ID, body)))}
     body = re.sub(_RANDOM_ID, lambda found: ids[found[0]], body)
     return body.replace("<svg", '<svg role="img" aria-label="The routes"', 1)
-
-
-def _text(text: str) -> str:
-    return escape(one_line(text))

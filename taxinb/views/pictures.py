@@ -58,7 +58,7 @@ class Picture(Figure):
             io.BytesIO(),
         )
         if small:
-            image = _in_256_colours(image)
+            image = in_256_colours(image)
         image.save(content, "png", compress_level=9 if small else 1)
         return content.getvalue()
 
@@ -73,7 +73,7 @@ class Picture(Figure):
         return f"<Figure: {'; '.join(filter(None, titles))}>"
 
 
-def _in_256_colours(image: Any) -> Any:
+def in_256_colours(image: Any) -> Any:
     """The commonest colours stay exact, or else pale land and water would change their tint."""
     rough = image.quantize(208, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     indices, palette = np.array(rough), rough.getpalette()

@@ -13,6 +13,7 @@ import psutil
 
 from taxinb.course.precompile import precompile_everything
 
+from ..course.marking.classroom import copy_of, hand_in
 from ..jupyter import jupyterlab, move_slider, scroll_to
 from .common import run_chosen
 
@@ -94,6 +95,17 @@ def lessons():
         print(f"{path.stem}: {time.perf_counter() - began:.0f} s, {peak / 1e6:.0f} MB", flush=True)
 
 
+def marking(students=30):
+    """`taxinb grade` on a class's solved copies, for a lesson with many checks and a heavy one."""
+    for number in ("07", "10"):
+        with tempfile.TemporaryDirectory() as folder:
+            files = {f"class/{n}/{number}.ipynb": copy_of(number) for n in range(students)}
+            command, began = [sys.executable, "-m", "taxinb", "grade", "class"], time.perf_counter()
+            run = subprocess.run(command, cwd=hand_in(Path(folder), files), capture_output=True)
+            assert run.stdout.count(b"4 of 4") == students, run
+            print(f"lesson {number}: {time.perf_counter() - began:.0f} s", flush=True)
+
+
 if __name__ == "__main__":
     precompile_everything()
-    run_chosen({"slider": slider, "lessons": lessons}, sys.argv[1:])
+    run_chosen({"slider": slider, "lessons": lessons, "marking": marking}, sys.argv[1:])

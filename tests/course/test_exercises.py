@@ -2,6 +2,7 @@
 
 import re
 import runpy
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -10,7 +11,9 @@ import pytest
 from taxinb import textbook
 from taxinb.course import check, keep, my_steps
 from taxinb.course.exercises import EXERCISES
+from taxinb.course.exercises.cases import unseen
 from taxinb.course.exercises.judging import Prediction
+from taxinb.course.exercises.race import SOUND_CROSSOVER, taking_the_instance
 from taxinb.course.exercises.steps import STEPS
 from taxinb.problem import Instance
 from taxinb.textbook.correction import move_zero
@@ -50,6 +53,26 @@ def test_an_exercise_starts_unanswered_and_its_solution_passes(path, start, solu
         buggy = names[re.match(r"def (\w+)", start)[1]]
         assert check(re.findall(CALL, start)[0][1], buggy).passed is False
     assert run(solution, names).passed is True
+
+
+@pytest.mark.parametrize(("path", "start", "solution"), list(exercises(LESSONS)))
+def test_marking_adds_inputs_of_its_own_on_which_the_solution_passes(path, start, solution):
+    verb, name = re.findall(CALL, start)[0]
+    ours = STEPS[name].exercise if verb == "keep" else EXERCISES[name]
+    ours = SOUND_CROSSOVER if name == "race" else ours
+    handed_in = {verb: lambda _, answer: answer}
+    answer = run(solution, notebook_names(path) | handed_in)
+    assert callable(answer) == hasattr(ours, "cases")
+    if callable(answer):
+        shown = set(map(described, ours.cases()))
+        new = [case for case in unseen(ours.cases) if described(case) not in shown]
+        answer = taking_the_instance(answer) if name == "race" else answer
+        assert new and replace(ours, cases=lambda: new).judge(answer).passed
+
+
+def described(case):
+    parts = [value for name, value in case.items() if name != "rng" and not callable(value)]
+    return repr([part.costs.tolist() if isinstance(part, Instance) else part for part in parts])
 
 
 @pytest.mark.parametrize(("path", "start", "solution"), list(exercises(RELEASED)))

@@ -1,7 +1,6 @@
 """Exercises on the problem and the algorithm's steps. The textbook is the reference."""
 
 import math
-import random
 from collections.abc import Iterator
 from itertools import combinations, count, islice, permutations, product
 from typing import Any
@@ -16,7 +15,17 @@ from taxinb.textbook.correction import move_zero, overfull_taxi, spare_zero
 from taxinb.textbook.crossover import pbx_at
 from taxinb.textbook.greedy import nearest, worth_sharing
 
-from .cases import any_genome, each, genomes, instances, lists, matrices, some_of
+from .cases import (
+    any_genome,
+    each,
+    genomes,
+    genomes_and_larger,
+    instances,
+    lists,
+    matrices,
+    seeded,
+    some_of,
+)
 from .judging import Prediction, Task
 from .trying import Case
 
@@ -26,14 +35,14 @@ def _total(costs: Any, minimum_fare: float, taxis: Any) -> float:
 
 
 def _plans() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for costs in matrices():
         taxis = decode(any_genome(len(costs) - 1, rng))
         yield {"costs": costs, "minimum_fare": rng.randint(0, 6), "taxis": taxis}
 
 
 def _riders() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for costs in matrices():
         yield {"costs": costs, "riders": some_of(len(costs) - 1, rng)}
 
@@ -74,13 +83,13 @@ def _fare_that_fills_a_taxi() -> int:
 
 
 def _rows() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for row in lists(5, highest=4):
         yield {"row": [0, *row], "waiting": some_of(len(row), rng)}
 
 
 def _queues() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for instance in instances(7):
         yield {"waiting": some_of(instance.passengers, rng), "instance": instance}
 
@@ -95,14 +104,14 @@ def _filled(waiting: list[int], instance: Instance) -> list[int]:
 
 
 def _cuts() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for passengers, _ in product((2, 3, 5), range(40)):
         first, second = any_genome(passengers, rng), any_genome(passengers, rng)
         yield {"parent1": first, "parent2": second, "cut": rng.randint(0, len(first))}
 
 
 def _draws() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for costs, size in product(lists(fewest=2, lowest=10, highest=15), (2, 1, 3, 5)):
         drawn = rng.choices(range(len(costs)), k=size)
         if len({costs[i] for i in drawn}) == len(set(drawn)):  # only those not drawn may tie
@@ -132,7 +141,9 @@ EXERCISES: dict[str, Any] = {
     "decode": Task(each("genome", genomes), decode, ("genome",), any_order=True),
     "feasible": Task(
         lambda: (
-            {"genome": genome, "capacity": seats} for genome in genomes() for seats in (1, 2, 3)
+            {"genome": genome, "capacity": seats}
+            for genome in genomes_and_larger()
+            for seats in (1, 2, 3)
         ),
         lambda genome, capacity: not overfull_taxi(genome, capacity),
         ("genome",),
@@ -144,7 +155,7 @@ EXERCISES: dict[str, Any] = {
         lambda: math.ceil(13 / 4) - 1, "How many taxis do they need, and how many cuts make them?"
     ),
     "spare zero": Task(
-        each("genome", lambda: (genome for genome in genomes() if overfull_taxi(genome, 1))),
+        each("genome", lambda: (g for g in genomes_and_larger() if overfull_taxi(g, 1))),
         spare_zero,
         ("genome",),
     ),
@@ -183,7 +194,7 @@ EXERCISES: dict[str, Any] = {
         "There are 59 positions, and swapping i with j is the same as swapping j with i.",
     ),
     "neighbours": Task(
-        each("genome", lambda: genomes(3)),
+        each("genome", lambda: genomes_and_larger(3)),
         lambda genome: [
             _swapped(genome, i, j)
             for i, j in combinations(range(len(genome)), 2)

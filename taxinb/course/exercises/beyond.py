@@ -1,7 +1,6 @@
 """Exercises on evidence, and on real data and real riders."""
 
 import math
-import random
 from collections.abc import Iterator
 from itertools import combinations, permutations, product
 from typing import Any
@@ -13,7 +12,7 @@ from taxinb.problem.fares import in_cents
 from taxinb.problem.places import great_circle_km
 from taxinb.solvers import prove
 
-from .cases import lists, matrices, some_of
+from .cases import each, lists, matrices, seeded, some_of
 from .judging import Prediction, Task
 from .trying import Case
 
@@ -25,7 +24,7 @@ def _a12(ours: list[int], theirs: list[int]) -> float:
 
 
 def _hands() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for runs in range(2, 9):
         for size in [*range(1, runs)] * 3:
             yield {"ranks": rng.sample(range(1, runs + 1), size), "runs": runs}
@@ -40,7 +39,7 @@ def _p_value(ranks: list[int], runs: int) -> float:
 
 def _contests() -> Iterator[Case]:
     """The two settings need not have made the same number of runs."""
-    rng = random.Random(1)
+    rng = seeded()
 
     def costs(instances: int, most: int) -> list[list[int]]:
         return [rng.choices(range(1, 5), k=rng.randint(1, most)) for _ in range(instances)]
@@ -66,7 +65,7 @@ def _cheapest_arrivals(costs: Any, minimum_fare: float) -> float:
 
 
 def _priced_loads() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for passengers, seats, _ in product(range(1, 5), range(1, 4), range(10)):
         everyone = range(1, passengers + 1)
         groups = [group for size in range(1, seats + 1) for group in combinations(everyone, size)]
@@ -81,7 +80,7 @@ def _overpriced(prices: dict[int, int], loads: dict[tuple[int, ...], int]) -> li
 
 
 def _towns() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     yield {"points": [(0, 0), (3, 4)], "detour": 1.5, "per_km": 2}
     for size, detour, per_km in product(range(2, 6), (1, 1.17, 1.5), (2, 0.96, 3)):
         points = [(rng.randint(-4, 4), rng.randint(-4, 4)) for _ in range(size)]
@@ -93,13 +92,25 @@ def _cost_table(points: list[tuple[int, int]], detour: float, per_km: float) -> 
     return per_km * detour * np.hypot(east[:, None] - east, north[:, None] - north)
 
 
+def _flags() -> Iterator[list[int]]:
+    yield from (list(flags) for count in range(1, 8) for flags in product((0, 1), repeat=count))
+    yield from lists(12, 12, 0, 1)
+
+
+def _fixes() -> Iterator[str]:
+    rng = seeded()
+    anywhere = rng.randint(1, 9999), rng.randint(-1800, 1800) / 10, rng.randint(-900, 900) / 10
+    for taxi, lon, lat in (7, -87.6, 41.9), (1024, 116.417, 39.9), (31, -56.16, -34.905), anywhere:
+        yield f"{taxi},2015-06-01 06:00:00,{lon},{lat}"
+
+
 def _spells(flags: list[int]) -> Any:
     edges = np.diff(flags, prepend=0, append=0)
     return np.column_stack([np.flatnonzero(edges == 1), np.flatnonzero(edges == -1) - 1])
 
 
 def _rides() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for minutes in matrices():
         yield {"minutes": minutes, "taxi": some_of(len(minutes) - 1, rng)}
 
@@ -154,7 +165,8 @@ EXERCISES: dict[str, Any] = {
     ),
     "count loads": Task(
         lambda: (
-            {"passengers": n, "seats": seats} for n, seats in product(range(1, 9), range(1, 5))
+            {"passengers": n, "seats": seats}
+            for n, seats in product([*range(1, 9), seeded().randint(9, 16)], range(1, 5))
         ),
         lambda passengers, seats: sum(
             len({frozenset(p) for p in permutations(range(passengers), k)})
@@ -167,15 +179,9 @@ EXERCISES: dict[str, Any] = {
         "From the equator to a pole is 90 degrees and 10,000 km.",
         0.06,
     ),
-    "cut trips": Task(
-        lambda: ({"flags": list(f)} for n in range(1, 8) for f in product((0, 1), repeat=n)),
-        _spells,
-    ),
+    "cut trips": Task(each("flags", _flags), _spells),
     "read a fix": Task(
-        lambda: (
-            {"line": f"{taxi},2015-06-01 06:00:00,{lon},{lat}"}
-            for taxi, lon, lat in ((7, -87.6, 41.9), (1024, 116.417, 39.9), (31, -56.16, -34.905))
-        ),
+        each("line", _fixes),
         lambda line: [float(cell) for cell in line.split(",")[:1:-1]],
     ),
     "shapley by hand": Prediction(
@@ -210,7 +216,7 @@ EXERCISES: dict[str, Any] = {
         lambda: (
             {"cents": cents, "riders": riders}
             for riders in range(1, 5)
-            for cents in range(1000, 1012)
+            for cents in [*range(1000, 1012), *seeded().sample(range(1012, 9999), 4)]
         ),
         lambda cents, riders: in_cents([cents / 100 / riders] * riders, cents / 100),
     ),

@@ -1,6 +1,5 @@
 """Exercises on designing the search: pressure, settings, operators, islands and speed."""
 
-import random
 from collections.abc import Iterator
 from itertools import pairwise, product
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from taxinb.problem import Instance
 from taxinb.textbook import decode, total_cost
 
-from .cases import any_genome, each, instances, lists, matrices, some_of
+from .cases import any_genome, each, instances, lists, matrices, seeded, some_of
 from .judging import Prediction, Task
 from .trying import Case
 
@@ -20,13 +19,15 @@ def _converged(costs: list[int]) -> bool:
 
 
 def _budgets() -> Iterator[Case]:
-    for offspring, population, elites in product((20, 100, 1000), (4, 5, 15), (1, 0, 2)):
+    for offspring, population, elites in product(
+        (20, 100, seeded().randint(200, 999)), (4, 5, 15), (1, 0, 2)
+    ):
         yield {"offspring": offspring, "population": population, "elites": elites}
 
 
 def _insertions() -> Iterator[Case]:
     """With no tie for the best place, so that there is one right answer."""
-    rng = random.Random(1)
+    rng = seeded()
     for instance in instances(6, 2):
         rider, *taxi = some_of(instance.passengers, rng)[:4]
         costs = [instance.taxi_cost(longer) for longer in _every_place(rider, taxi)]
@@ -43,7 +44,7 @@ def _legs(taxis: list[list[int]]) -> set[tuple[int, int]]:
 
 
 def _families() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for passengers, _ in product((2, 3, 5), range(40)):
         yield {name: decode(any_genome(passengers, rng)) for name in ("child", "parent")}
 
@@ -55,7 +56,7 @@ def _arrivals() -> Iterator[Case]:
 
 
 def _rings() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for islands, size, _ in product((2, 3, 5), (2, 3, 4), range(10)):
         yield {"islands": [sorted(rng.sample(range(10, 40), size)) for _ in range(islands)]}
 
@@ -65,7 +66,7 @@ def _migrated(islands: list[list[int]]) -> list[list[int]]:
 
 
 def _priced_genomes() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for costs in matrices():
         genome = any_genome(len(costs) - 1, rng)
         yield {"genome": genome, "costs": costs, "minimum_fare": rng.randint(0, 6)}

@@ -11,7 +11,7 @@ import numpy as np
 from taxinb.problem import checks
 
 from .feedback import NOT_A_FUNCTION, UNANSWERED, Feedback, Words, failure
-from .trying import Case, Outcome, outcome_of, plain
+from .trying import Case, Outcome, is_function, outcomes_of, plain
 
 
 @dataclass(frozen=True)
@@ -46,12 +46,13 @@ class Task:
     keeps_input: bool = False  # whether it must leave the lists that it is given alone
 
     def judge(self, function: Any) -> Feedback:
-        if not callable(function):
+        if not is_function(function):
             return NOT_A_FUNCTION
         cases = list(self.cases())
+        outcomes = outcomes_of(function, cases)
         for case in cases:
             expected = plain(self.reference(*copy.deepcopy(list(case.values()))))
-            outcome = outcome_of(function, case)
+            outcome = next(outcomes)  # only now, as the call may change what the case holds
             if outcome.result is ...:
                 return UNANSWERED
             if outcome.failed or not agree(self._ordered(outcome.result), self._ordered(expected)):
@@ -81,17 +82,16 @@ class Chance:
     genomes: tuple[str, ...] = ()
 
     def judge(self, function: Any) -> Feedback:
-        if not callable(function):
+        if not is_function(function):
             return NOT_A_FUNCTION
         cases = list(self.cases())
         faults = (self._fault(function, case) for case in cases)
         right = f"✓ Right on all {len(cases):,} inputs, each tried {self.draws} times."
         return next(filter(None, faults), Feedback(True, right))
 
-    def _fault(self, function: Callable[..., Any], case: Case) -> Feedback | None:
+    def _fault(self, function: Any, case: Case) -> Feedback | None:
         def outcomes(count: int) -> Iterator[Outcome]:
-            rng = np.random.default_rng(1)
-            return (outcome_of(function, case | {"rng": rng}) for _ in range(count))
+            return outcomes_of(function, [case | {"rng": np.random.default_rng(1)}] * count)
 
         given, results = {name: case[name] for name in case if name != "rng"}, []
         for outcome in outcomes(self.draws):

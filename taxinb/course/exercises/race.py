@@ -2,7 +2,10 @@
 
 import io
 import warnings
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import redirect_stdout
+from dataclasses import dataclass
+from functools import cache, wraps
 from itertools import islice, product
 from statistics import median
 from typing import Any
@@ -23,9 +26,9 @@ from taxinb.solvers.evolutionary.user_code import (
 from taxinb.textbook.encoding import genome_fault
 from taxinb.textbook.settings import sees_costs
 
-from .cases import genomes, instances
+from .cases import any_genome, genomes, instances, seeded
 from .feedback import NOT_A_FUNCTION, UNANSWERED, Feedback, Words, failure
-from .trying import outcome_of
+from .trying import Case, is_function, outcomes_of
 
 SEEDS = range(1, 10)
 # Restarts would do most of the work, and hide the difference.
@@ -39,38 +42,67 @@ SETTINGS: dict[str, Any] = {
 }
 
 
+def _parents() -> Iterator[Case]:
+    pairs: list[Any] = []
+    for size, stride in ((2, 1), (3, 7), (4, 1009)):
+        pairs += islice(product(genomes(size, size), repeat=2), 0, None, stride)
+    draws, rng = seeded(), np.random.default_rng(1)
+    pairs += [(any_genome(size, draws), any_genome(size, draws)) for size in (5, 8, 12) * 10]
+    places = {size: next(instances(size, size)).replace(capacity=4) for size in range(2, 13)}
+    for first, second in pairs:
+        parents = {"parent1": np.array(first, GENE), "parent2": np.array(second, GENE)}
+        yield parents | {"instance": places[max(first)], "rng": rng}
+
+
+@dataclass(frozen=True)
+class Soundness:
+    """A crossover, as `taking_the_instance` gives it, must return a genome."""
+
+    cases: Callable[[], Iterable[Case]]
+
+    def judge(self, crossover: Any) -> Feedback:
+        if not is_function(crossover):
+            return NOT_A_FUNCTION
+        cases = list(self.cases())
+        parents = [{name: case[name].tolist() for name in ("parent1", "parent2")} for case in cases]
+        for given, outcome in zip(parents, outcomes_of(crossover, cases), strict=True):
+            child = outcome.result
+            if child is ...:
+                return UNANSWERED
+            if not isinstance(child, list) or genome_fault(child, max(given["parent1"])):
+                expected = Words("a genome: each passenger once, and as many zeros as a parent")
+                return failure(given, expected, outcome, (*given, "yours"))
+        return Feedback(True, "✓ It breeds sound genomes.")
+
+
+SOUND_CROSSOVER = Soundness(_parents)
+
+
+def taking_the_instance(crossover: Any) -> Callable[..., Any]:
+    """A student's crossover may have that argument, or not."""
+    function = uncompiled(crossover)
+    takes_it = cache(lambda: sees_costs("crossover", function))  # its error belongs in a verdict
+
+    @wraps(function)
+    def cross(parent1: Any, parent2: Any, instance: Any, rng: Any) -> Any:
+        return function(parent1, parent2, *[instance] * takes_it(), rng)
+
+    return cross
+
+
 class Race:
     """Any crossover that always returns a genome passes. The score is for interest."""
 
     def judge(self, crossover: Any) -> Feedback:
         if not callable(crossover):
             return NOT_A_FUNCTION
-        if fault := self._fault(crossover):
-            return fault
+        if not (verdict := SOUND_CROSSOVER.judge(taking_the_instance(crossover))).passed:
+            return verdict
         with (
             passing_notice("Compiling your crossover and racing it, in about ten seconds..."),
             redirect_stdout(io.StringIO()),  # a print would come once for every offspring
         ):
             return self._race(crossover)
-
-    def _fault(self, crossover: Any) -> Feedback | None:
-        rng, function = np.random.default_rng(1), uncompiled(crossover)
-        try:
-            sees = sees_costs("crossover", function)
-        except InputError as error:
-            return Feedback(False, f"✗ To be raced, {error}.")
-        for size, stride in ((2, 1), (3, 7), (4, 1009)):
-            more = [next(instances(size, size)).replace(capacity=4)] * sees + [rng]
-            for first, second in islice(product(genomes(size, size), repeat=2), 0, None, stride):
-                arrays = {"parent1": np.array(first, GENE), "parent2": np.array(second, GENE)}
-                outcome = outcome_of(function, arrays, *more)
-                if outcome.result is ...:
-                    return UNANSWERED
-                if not isinstance(outcome.result, list) or genome_fault(outcome.result, size):
-                    parents = {"parent1": first, "parent2": second}
-                    expected = Words("a genome: each passenger once, and as many zeros as a parent")
-                    return failure(parents, expected, outcome, (*parents, "yours"))
-        return None
 
     def _race(self, crossover: Any) -> Feedback:
         instance = load("medium-1")

@@ -1,6 +1,5 @@
 """The steps that a student writes, and that later lessons put together into a whole algorithm."""
 
-import random
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import combinations
@@ -15,7 +14,7 @@ from taxinb.textbook.correction import move_zero, spare_zero
 from taxinb.textbook.crossover import pbx_at
 from taxinb.textbook.encoding import Genome, decode, genome_fault, taxi_cost
 
-from .cases import any_genome, genomes, instances, lists, some_of
+from .cases import any_genome, each, genomes, genomes_and_larger, instances, lists, seeded, some_of
 from .judging import Chance, Task
 from .trying import Case
 
@@ -52,13 +51,13 @@ def repack(genome: Genome, weights: list[int], limit: int, rng: Generator) -> Ge
 
 
 def _taxis() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for instance in instances(4):
         yield {"taxi": some_of(instance.passengers, rng), "instance": instance.replace(capacity=4)}
 
 
 def _crowds() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     queues = [[*range(n, 0, -1), *[0] * (n - 1)] for n in (3, 5, 7)]
     for genome in sorted([*genomes(2), *queues, *(any_genome(6, rng) for _ in range(6))], key=len):
         points = max(genome) + 1
@@ -105,7 +104,7 @@ def _missed_swap(results: list[Genome], genome: Genome) -> Surprise:
 
 
 def _crossings() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for passengers in (2, 3, 4, 6):
         for _ in range(60):
             parent1, parent2 = any_genome(passengers, rng), any_genome(passengers, rng)
@@ -114,7 +113,7 @@ def _crossings() -> Iterator[Case]:
 
 
 def _tournaments() -> Iterator[Case]:
-    for costs in ([20, 10], [10, 30, 20], [40, 20, 50, 30, 10]):
+    for costs in ([20, 10], [10, 30, 20], seeded().sample(range(10, 60), 5)):
         for size in (2, 1, 3, 6):
             yield {"costs": costs, "rng": None, "size": size}
     yield {"costs": [10, 10], "rng": None, "size": 1}  # one who only ties with the winner loses
@@ -160,7 +159,7 @@ def _populations() -> Iterator[Case]:
 
 
 def _packings() -> Iterator[Case]:
-    rng = random.Random(1)
+    rng = seeded()
     for items in (1, 2, 3, 5, 7):
         for limit in range(9, 15):
             weights = [0, *(rng.randint(1, 9) for _ in range(items))]
@@ -172,7 +171,7 @@ STEPS: dict[str, Step] = {
     "decode": Step(
         "02",
         Task(
-            lambda: ({"genome": genome} for genome in [*genomes(), [*range(1, 12), *[0] * 10]]),
+            each("genome", lambda: [*genomes_and_larger(), [*range(1, 12), *[0] * 10]]),
             decode,
             ("genome",),
             any_order=True,
@@ -197,7 +196,9 @@ STEPS: dict[str, Step] = {
     "exchange": Step(
         "05",
         Chance(
-            lambda: ({"genome": genome} for genome in ([1, 2, 0], [0, 2, 1], [3, 0, 1, 0, 2])),
+            each(
+                "genome", lambda: [[1, 2, 0], [0, 2, 1], [3, 0, 1, 0, 2], any_genome(3, seeded())]
+            ),
             _not_one_swap,
             "the same genes, with two of them swapped",
             _missed_swap,

@@ -1,9 +1,11 @@
-"""Call a student's function once, so that nothing it does can bury the verdict or hang the page."""
+"""Call a student's function so that nothing it does can bury the verdict or hang the page."""
 
 import copy
+import inspect
 import io
 import sys
 import traceback
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from decimal import Decimal
@@ -36,20 +38,41 @@ class Outcome(NamedTuple):
         return isinstance(self.result, BaseException)
 
 
-def outcome_of(function: Callable[..., Any], case: Case, *more: Any) -> Outcome:
+class Elsewhere(ABC):
+    """Stands for a function that lives in another process."""
+
+    @abstractmethod
+    def outcomes(self, cases: list[Case]) -> Iterator[Outcome]: ...
+
+
+def is_function(answer: Any) -> bool:
+    return callable(answer) or isinstance(answer, Elsewhere)
+
+
+def outcomes_of(function: Any, cases: list[Case]) -> Iterator[Outcome]:
+    if isinstance(function, Elsewhere):
+        return function.outcomes(cases)
+    return (_outcome_of(function, case) for case in cases)
+
+
+def _outcome_of(function: Callable[..., Any], case: Case) -> Outcome:
     lists = copy.deepcopy({name: v for name, v in case.items() if isinstance(v, list | dict)})
     with redirect_stdout(io.StringIO()) as printed:
         try:
             with _line_limit(function):
-                result = plain(function(*(case | lists).values(), *more))
+                result = plain(function(*(case | lists).values()))
         except (Exception, Endless) as error:  # shown to the student, beside the input
             return Outcome(error, printed.getvalue(), [], _their_line(error, function))
     changed = [name for name in lists if isinstance(case[name], list) and lists[name] != case[name]]
     return Outcome(result, printed.getvalue(), changed)
 
 
+def globals_of(function: Any) -> Any:
+    return getattr(inspect.unwrap(function), "__globals__", None)
+
+
 def _their_line(error: BaseException, function: Callable[..., Any]) -> str:
-    theirs = getattr(function, "__globals__", None)
+    theirs = globals_of(function)
     steps = (s for s in traceback.walk_tb(error.__traceback__) if s[0].f_globals is theirs)
     lines = [step.line or "" for step in traceback.StackSummary.extract(steps)]
     return lines[-1] if lines and isinstance(error, Exception) else ""
@@ -58,7 +81,7 @@ def _their_line(error: BaseException, function: Callable[..., Any]) -> str:
 @contextmanager
 def _line_limit(function: Callable[..., Any]) -> Iterator[None]:
     """Only the student's own lines count, and not those of a library that they call."""
-    lines, theirs, before = 0, getattr(function, "__globals__", None), sys.gettrace()
+    lines, theirs, before = 0, globals_of(function), sys.gettrace()
 
     def count(frame: FrameType, *_: Any) -> Any:
         nonlocal lines

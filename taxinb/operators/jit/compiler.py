@@ -2,11 +2,12 @@
 
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -41,13 +42,13 @@ def _cache_folder() -> str | None:
     Numba notices an edit to a function's own file, but not to the files of those that it calls.
     Naming the folder after all of them makes any edit take effect at the next start.
     """
-    homes = [
-        numba.config.CACHE_DIR,
-        _OPERATORS / "__pycache__",
-        platformdirs.user_cache_dir("taxinb"),
-    ]
-    for home in filter(None, homes):
-        folder = Path(home, f"kernels-{FINGERPRINT}")
+    name, own = f"kernels-{FINGERPRINT}", platformdirs.user_cache_dir("taxinb")
+    installed = _OPERATORS / "__pycache__"
+    for home in filter(None, [numba.config.CACHE_DIR, installed, own]):
+        folder = Path(home, name)
+        if home == own and not folder.exists():
+            with suppress(OSError):  # on a shared server, the administrator has compiled for all
+                shutil.copytree(installed / name, folder)
         try:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()

@@ -4,7 +4,6 @@ import atexit
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -17,10 +16,10 @@ import psutil
 
 from taxinb.progress import passing_notice
 
+from . import watchdog
 from .engine_pool import ClusterError
 
 START_SECONDS = 120.0
-_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 _CONTROLLER = [
     "--ip=127.0.0.1",
     "--location=127.0.0.1",
@@ -44,18 +43,14 @@ class Processes:
         atexit.register(self.end)
 
     def start(self, module: str, *options: str) -> None:
-        environment = os.environ | dict.fromkeys(_ONE_THREAD, "1")
-        environment["PYTHONPATH"] = os.pathsep.join(sys.path)  # engines import what we import
-        watchdog = Path(__file__).with_name("watchdog.py"), str(self._owner), self.folder
         with self._log.open("ab") as log:
             process = psutil.Popen(
-                [sys.executable, "-P", *watchdog, module, f"--profile-dir={self.folder}", *options],
+                watchdog.command(self.folder, module, f"--profile-dir={self.folder}", *options),
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                env=environment,
-                start_new_session=True,  # so that Ctrl-C stops a run, and not the cluster
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                env=watchdog.environment(),
+                **watchdog.OUT_OF_REACH_OF_CTRL_C,
             )
             self.started.append(process)
 

@@ -1,4 +1,4 @@
-"""Run a controller or an engine until its owner dies: `watchdog.py OWNER FOLDER MODULE ...`.
+"""Run a module until its owner dies: `watchdog.py OWNER FOLDER MODULE ...`.
 
 An owner that is killed cannot clean up, and `ipyparallel.Cluster` would leave its processes
 running. This is a script, so that it does not load the library.
@@ -7,12 +7,33 @@ running. This is a script, so that it does not load the library.
 import os
 import runpy
 import shutil
+import subprocess
 import sys
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
 import psutil
+
+# For `Popen`. The owner decides what Ctrl-C ends.
+OUT_OF_REACH_OF_CTRL_C: dict[str, Any] = {
+    "start_new_session": True,
+    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+}
+_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+
+
+def command(folder: Path, module: str, *arguments: str) -> list[str]:
+    """With this process as the owner. The folder is removed when it dies."""
+    return [sys.executable, "-P", __file__, str(os.getpid()), str(folder), module, *arguments]
+
+
+def environment() -> dict[str, str]:
+    """The module keeps to one thread, and imports what we import."""
+    path = os.pathsep.join(str(Path(place).absolute()) for place in sys.path)
+    return os.environ | dict.fromkeys(_ONE_THREAD, "1") | {"PYTHONPATH": path}
 
 
 def end_with(owner: int, folder: str) -> None:

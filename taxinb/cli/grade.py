@@ -1,0 +1,45 @@
+"""Mark a class's notebooks: a table of marks, and a page of feedback for each student."""
+
+import argparse
+import sys
+
+from taxinb.data.storage.exports import one_line
+from taxinb.problem import checks
+from taxinb.problem.instance import counted
+
+from . import submissions
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    submissions.add_arguments(parser, "marks.csv")
+    parser.add_argument(
+        "--lesson",
+        action="append",
+        default=[],
+        metavar="NN",
+        help="a lesson that you set; repeat it for more (default: whatever was handed in)",
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    from taxinb.course.lessons import lessons  # the checks load matplotlib
+    from taxinb.course.marking.marks import lessons_set, mark_class
+    from taxinb.course.marking.reports import feedback_folder, write_reports
+    from taxinb.course.marking.submissions import find_students
+
+    limits, table = submissions.limits_of(options), submissions.output_of(options, ".csv")
+    chosen = {checks.choice("lesson", n.split("_")[0].zfill(2), lessons()) for n in options.lesson}
+    students = find_students(options.folder, [table, feedback_folder(table)])
+    numbers = sorted(chosen) or lessons_set(students)
+    found = f"Found {counted(len(students), 'student')}."
+    if numbers and not chosen:
+        found += f" Lessons that count for all: {', '.join(numbers)}. To choose, give --lesson."
+    print(found, file=sys.stderr)
+    submissions.caution()
+
+    rows = mark_class(students, numbers, bool(chosen), limits, options.workers)
+    write_reports(rows, table)
+    for row in rows:
+        notes = f"  ({counted(len(row.notes), 'note')})" if row.notes else ""
+        print(one_line(f"{row.total:3} of {row.out_of:<3} {row.student.label}{notes}"))
+    print(f"The marks and notes are in {table}, and the feedback is in {feedback_folder(table)}")

@@ -1,0 +1,147 @@
+"""The book's sources: the lessons, pages of the manual, a front page and the reference."""
+
+import json
+import posixpath
+import re
+import shutil
+from dataclasses import dataclass
+from html import escape
+from itertools import count, groupby
+from pathlib import Path
+from typing import Any
+
+import taxinb
+from taxinb.course.lessons import Lesson, lessons, source_of, tagged, without_solutions
+from taxinb.data.storage.bundled import NOTEBOOKS, ROOT
+from taxinb.problem import InputError
+
+from .repository import Repository
+
+# Each page's name in the book, by its path in the repository.
+MANUAL = {
+    "notebooks/README.md": "course",
+    "notebooks/glossary.md": "glossary",
+    "taxinb/course/README.md": "teaching",
+    "taxinb/README.md": "library",
+    "instances/README.md": "data",
+}
+PACKAGES = ["", ".textbook", ".study", ".views", ".widgets", ".course", ".data", ".operators"]
+
+_LINK = re.compile(r"(?s)```.*?```|\[([^\]\n]*(?:\n[^\]\n]*)?)\]\((?!\w+:)([^)#\s]*)(#[^)\s]*)?\)")
+_NOT_IN_A_WHEEL = ("README.md", "tests/", "binder/", ".github/", "notebooks/regenerate.py")
+
+
+def is_live(cell: dict[str, Any]) -> bool:
+    """Whether its output is a widget, which needs a kernel."""
+    return "An interactive " in str(cell.get("outputs"))
+
+
+def still_of(lesson: Path, place: int) -> Path:
+    """The picture of a lesson's first widget, its second, and so on."""
+    return NOTEBOOKS / "stills" / f"{lesson.name[:2]}-{place}.png"
+
+
+def file_at(path: str) -> Path:
+    """In a wheel, the notebooks and the instances are not beside the package."""
+    return (Path(taxinb.__file__).parents[1] if path.startswith("taxinb/") else ROOT) / path
+
+
+@dataclass
+class Pages:
+    repository: Repository | None
+    solutions: bool = True
+
+    def write(self, folder: Path) -> None:
+        shutil.copytree(NOTEBOOKS / "stills", folder / "stills")
+        texts = {"index.md": self._front_page()}
+        for path, name in MANUAL.items():
+            texts[f"{name}.md"] = self.relinked(file_at(path).read_text("utf-8"), path)
+        for lesson in lessons().values():
+            texts[lesson.path.name] = json.dumps(self._lesson(lesson))
+        for package in (f"taxinb{part}" for part in PACKAGES):
+            texts[f"{package}.rst"] = (
+                f"{package}\n{'=' * len(package)}\n\n.. automodule:: {package}\n"
+            )
+        for name, text in texts.items():
+            (folder / name).write_text(text, "utf-8")
+
+    def relinked(self, markdown: str, page: str) -> str:
+        """A link to a file that is not in the book goes to the repository, or becomes text."""
+        names = {path: f"{name}.md" for path, name in MANUAL.items()}
+        names |= {f"notebooks/{each.path.name}": each.path.name for each in lessons().values()}
+
+        def relink(link: re.Match[str]) -> str:
+            text, target, anchor = link.groups("")
+            if not target:  # a block of code, or a place on this page
+                return link[0]
+            path = posixpath.normpath(posixpath.join(posixpath.dirname(page), target))
+            if path in names:
+                return f"[{text}]({names[path]}{anchor})"
+            in_a_wheel = not file_at("tests").exists()
+            if not file_at(path).exists() and not (in_a_wheel and path.startswith(_NOT_IN_A_WHEEL)):
+                raise InputError(f"{page} has a broken link to {target}")
+            return f"[{text}]({self.repository.file(path)}{anchor})" if self.repository else text
+
+        return _LINK.sub(relink, markdown)
+
+    def _front_page(self) -> str:
+        def part_of(lesson: Lesson) -> str:
+            return re.findall(r"\*(Part .*?) ·", lesson.path.read_text("utf-8"))[0]
+
+        parts = groupby(lessons().values(), part_of)
+        sections = {"": ["Course map <course>", "glossary"]}
+        sections |= {part: [lesson.path.stem for lesson in group] for part, group in parts}
+        sections["Manual"] = ["teaching", "library", "data"]
+        sections["Reference"] = [f"taxinb{part}" for part in PACKAGES]
+        trees = (
+            "\n".join(
+                [
+                    "```{toctree}",
+                    ":hidden:",
+                    *[f":caption: {caption}"] * bool(caption),
+                    *names,
+                    "```",
+                ]
+            )
+            for caption, names in sections.items()
+        )
+        text = Path(__file__).with_name("front_page.md").read_text("utf-8")
+        return "\n\n".join([text.format(how_to_run=self._how_to_run("00_start.ipynb")), *trees])
+
+    def _how_to_run(self, notebook: str) -> str:
+        if not self.repository:
+            return "install the course and open it with `taxinb lab`"
+        return (
+            f"[open the lesson on Binder]({self.repository.binder(notebook)}), or "
+            f"[install the course]({self.repository.url})"
+        )
+
+    def _lesson(self, lesson: Lesson) -> dict[str, Any]:
+        notebook, places, cells = json.loads(lesson.path.read_bytes()), count(1), []
+        for cell in (notebook if self.solutions else without_solutions(notebook))["cells"]:
+            cells.append(cell)
+            if cell["cell_type"] == "markdown":
+                text = re.sub(r"\*Did Run All Cells .*", "", source_of(cell))
+                cell["source"] = self.relinked(text, f"notebooks/{lesson.path.name}")
+            elif is_live(cell):
+                cells.append(self._still(cell, lesson, next(places)))
+            if is_live(cell) or tagged(cell, "exercise"):  # which only says "Not answered yet"
+                cell["outputs"] = []
+        title, subtitle, rest = cells[0]["source"].split("\n\n", 2)
+        note = f"To run the code and do the exercises, {self._how_to_run(lesson.path.name)}."
+        cells[0]["source"] = "\n\n".join([title, subtitle, f"{{.to-run}}\n{note}", rest])
+        return notebook | {"cells": cells}
+
+    def _still(self, cell: dict[str, Any], lesson: Lesson, place: int) -> dict[str, Any]:
+        name = re.findall(r"An interactive (\w+)", str(cell["outputs"]))[0]
+        figure = (
+            f"```{{figure}} stills/{still_of(lesson.path, place).name}\n"
+            f":alt: A still picture of the interactive {escape(name)}\n:figclass: still\n\n"
+            f"This is a still picture. To work it, {self._how_to_run(lesson.path.name)}.\n```"
+        )
+        return {
+            "cell_type": "markdown",
+            "id": f"{cell['id']}-still",
+            "metadata": {},
+            "source": figure,
+        }

@@ -1,0 +1,1 @@
+"""Mark a class's notebooks, and race their operators."""

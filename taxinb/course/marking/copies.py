@@ -1,0 +1,100 @@
+"""A student's copy of a lesson: which lesson it is, and which of its cells have to run."""
+
+import re
+import symtable
+import warnings
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from taxinb.course.lessons import CALL, Lesson, lessons, source_of
+from taxinb.data.formats.files import parse_json
+from taxinb.problem import InputError
+
+
+class Cell(NamedTuple):
+    number: int  # as JupyterLab counts: from 1, text cells too
+    source: str
+
+
+class Copy(NamedTuple):
+    """Only the code is kept. What a notebook says that it printed is never read."""
+
+    file: str
+    lesson: Lesson
+    cells: list[Cell]
+
+    @property
+    def own_cells(self) -> list[Cell]:
+        """Those that the student wrote or changed."""
+        return [cell for cell in self.cells if cell.source not in self.lesson.sources]
+
+    def cells_to_run(self) -> list[Cell]:
+        """The student's own, and those of the lesson that define a name which they need.
+
+        The rest draw figures and run experiments, which would only make marking slow.
+        """
+        chosen, names = set(self.own_cells), {cell: _names(cell.source) for cell in self.cells}
+        while True:
+            needed = {name for cell in chosen for name in names[cell].read}
+            more = {cell for cell in self.cells if names[cell].defined & needed} - chosen
+            if not more:
+                return sorted(chosen)
+            chosen |= more
+
+
+def read_copy(file: str, content: bytes) -> Copy:
+    """A lesson is known by its cells, as its file may have been renamed."""
+    if not content.strip():
+        raise InputError("the file is empty")
+    notebook = parse_json(content)
+    try:
+        sources = [source_of(cell) for cell in notebook["cells"]]
+        kinds = [cell["cell_type"] for cell in notebook["cells"]]
+    except (LookupError, TypeError):
+        raise InputError("it is not a Jupyter notebook") from None
+    if not any(sources):
+        raise InputError("the notebook is empty")
+    if any(map(_is_old_title, sources)):
+        raise InputError("it is a lesson of taxinb 0.1.0, which has other exercises")
+    numbered = enumerate(zip(kinds, sources, strict=True), 1)
+    cells = [Cell(number, source) for number, (kind, source) in numbered if kind == "code"]
+    return Copy(file, _lesson_of(set(sources)), [cell for cell in cells if cell.source])
+
+
+def _is_old_title(source: str) -> bool:
+    """Today's lessons name their part under the title. Some editors drop a notebook's metadata."""
+    return bool(re.match(r"# \d\d · .*\n\n(?!\*Part )", source)) and "minutes*" not in source
+
+
+def _lesson_of(sources: set[str]) -> Lesson:
+    answered = {name for source in sources for _, name in CALL.findall(source)}
+
+    def likeness(lesson: Lesson) -> int:
+        return len(sources & lesson.sources) + sum(e.name in answered for e in lesson.exercises)
+
+    if not likeness(likest := max(lessons().values(), key=likeness)):
+        raise InputError("it has no cell or exercise of any lesson")
+    return likest
+
+
+class _Names(NamedTuple):
+    read: set[str]
+    defined: set[str]
+
+
+def _names(source: str) -> _Names:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            top = symtable.symtable(source, "cell", "exec")
+    except (SyntaxError, ValueError, RecursionError, MemoryError):  # such as a line with %time
+        return _Names(set(re.findall(r"\w+", source)), set())
+    defined = {s.get_name() for s in top.get_symbols() if s.is_assigned() or s.is_imported()}
+    return _Names(set(_globals_read(top)), defined)
+
+
+def _globals_read(scope: symtable.SymbolTable) -> Iterator[str]:
+    for symbol in scope.get_symbols():
+        if symbol.is_global() and (symbol.is_referenced() or symbol.is_assigned()):
+            yield symbol.get_name()
+    for inner in scope.get_children():
+        yield from _globals_read(inner)

@@ -1,0 +1,72 @@
+"""Run a copy from the top. A step that has to be stopped is left out, and the rest run again."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from .copies import Cell, Copy
+from .student_process import Limits, Stopped, StudentProcess
+
+MOST_RESTARTS = 8
+
+Result = TypeVar("Result")
+
+
+class _StartAgain(Exception):
+    pass
+
+
+@dataclass
+class Replay:
+    """`run` calls its script afresh after each stop, so a script must be safe to repeat."""
+
+    copy: Copy
+    limits: Limits
+    troubles: dict[Cell, str] = field(default_factory=dict)  # what went wrong in each cell
+    gave_up: str = ""  # why, if it did
+    _stopped: dict[Hashable, str] = field(default_factory=dict)
+
+    def run(self, script: Callable[[], None]) -> None:
+        self._seconds_before = 0.0
+        for _ in range(MOST_RESTARTS + 1):
+            try:
+                with StudentProcess(self.limits) as self.process:
+                    return script()
+            except _StartAgain:
+                self._seconds_before += self.process.seconds_used
+            except Stopped as error:
+                self.gave_up = f"The notebook {error}, so the rest of it was not run."
+                return None
+        self.gave_up = f"It was stopped {MOST_RESTARTS + 1} times, so the rest of it was not run."
+
+    def step(self, key: Hashable, work: Callable[[], Result]) -> Result | Stopped:
+        """The result of some requests to the process, or why they were stopped the last time."""
+        if key in self._stopped:
+            return Stopped(self._stopped[key])
+        self.mind_the_clock()
+        try:
+            return work()
+        except Stopped as error:
+            self._stopped[key] = str(error)
+            if isinstance(key, Cell):
+                self.troubles[key] = str(error)
+            raise _StartAgain from None
+
+    def mind_the_clock(self) -> None:
+        if self._seconds_before + self.process.seconds_used > self.limits.seconds_in_all:
+            raise Stopped(f"used up its time limit of {self.limits.seconds_in_all:g} s in all")
+
+    def run_cell(self, cell: Cell) -> list[str]:
+        """The exercises that it answered."""
+        reply: Any = self.step(cell, lambda: self.process.ask("run", cell.source))
+        if isinstance(reply, Stopped):
+            return []
+        trouble, answered = reply
+        if trouble:
+            self.troubles[cell] = trouble
+        return answered
+
+    def notes(self) -> list[str]:
+        """A sentence for each trouble."""
+        cells = [f"Cell {cell.number} {what}." for cell, what in sorted(self.troubles.items())]
+        return cells + [self.gave_up] * bool(self.gave_up)

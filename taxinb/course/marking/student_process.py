@@ -1,0 +1,192 @@
+"""A process of its own for a student's code, with limits. It is not a sandbox.
+
+Requests go to `student_side` as pickles. Replies come as JSON, which can hold nothing but data.
+"""
+
+import json
+import os
+import pickle
+import shutil
+import signal
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+import psutil
+
+from taxinb.course.exercises.feedback import Words
+from taxinb.course.exercises.trying import Case, Elsewhere, Endless, Outcome
+from taxinb.progress import progress_bar
+from taxinb.solvers.parallel import watchdog, worker_count
+
+START_SECONDS = 180.0
+STEPS_IN_A_NOTEBOOK = 4  # a whole notebook may take as long as this many steps at the limit
+
+_LONGEST_REPLY = 20_000_000
+_ENVIRONMENT = {"MPLBACKEND": "Agg", "TAXINB_TILES": "off", "PYTHONHASHSEED": "0"}
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float = 30  # for one step: a cell, or a check
+    megabytes: int = 2000
+    cancelled: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def seconds_in_all(self) -> float:
+        return STEPS_IN_A_NOTEBOOK * self.seconds
+
+
+class Stopped(Exception):
+    """The process is gone. The message goes after a subject, as in "cell 7 ..."."""
+
+
+class Cancelled(BaseException):
+    """The teacher pressed Ctrl-C."""
+
+
+class StudentProcess:
+    """It lives in a scratch folder, and ends with its `with` block or with this process."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits, self.seconds_used = limits, 0.0
+
+    def __enter__(self) -> Self:
+        self._folder = Path(tempfile.mkdtemp(prefix="taxinb-marking-"))
+        scratch = dict.fromkeys(("TMPDIR", "TEMP", "TMP", "IPYTHONDIR"), str(self._folder))
+        arguments = f"{__package__}.student_side", str(START_SECONDS + self.limits.seconds_in_all)
+        self._process = psutil.Popen(
+            watchdog.command(self._folder, *arguments),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            cwd=self._folder,
+            env=watchdog.environment() | _ENVIRONMENT | scratch,
+            **watchdog.OUT_OF_REACH_OF_CTRL_C,
+        )
+        self._family = {self._process}
+        try:
+            self._exchange(("ready",), START_SECONDS)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._note_family()
+        if hasattr(os, "killpg"):  # reaches those whose parent has gone
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+        for member in self._family:
+            with suppress(psutil.Error):
+                member.kill()
+        self._process.wait()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def ask(self, *request: Any) -> Any:
+        """Call a method of `student_side.Notebook`, given its name and arguments."""
+        began = time.monotonic()
+        try:
+            return self._exchange(request, self.limits.seconds)
+        finally:
+            self.seconds_used += time.monotonic() - began
+
+    def _exchange(self, request: tuple[Any, ...], seconds: float) -> Any:
+        lines: list[bytes] = []
+
+        def talk() -> None:
+            with suppress(OSError):
+                self._process.stdin.write(pickle.dumps(request))
+                self._process.stdin.flush()
+                lines.append(self._process.stdout.readline(_LONGEST_REPLY))
+
+        talking, deadline = threading.Thread(target=talk, daemon=True), time.monotonic() + seconds
+        talking.start()
+        while talking.is_alive():
+            talking.join(0.05)
+            if self.limits.cancelled.is_set():
+                raise Cancelled
+            if talking.is_alive():
+                self._enforce(deadline, seconds)
+        try:
+            return json.loads(lines[0], object_hook=_as_value)
+        except (IndexError, ValueError, RecursionError):
+            raise Stopped("ended or crashed Python") from None
+
+    def _enforce(self, deadline: float, seconds: float) -> None:
+        if time.monotonic() > deadline:
+            raise Stopped(f"was still running after the time limit of {seconds:g} s")
+        self._note_family()
+        used = 0
+        for member in self._family:
+            with suppress(psutil.Error):
+                used += member.memory_info().rss
+        if used > self.limits.megabytes * 10**6:
+            raise Stopped(f"went over the memory limit of {self.limits.megabytes:,} MB")
+
+    def _note_family(self) -> None:
+        with suppress(psutil.Error):
+            self._family.update(self._process.children(recursive=True))
+
+
+class _Raised(Exception):
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _as_value(described: dict[str, Any]) -> Any:
+    """What `student_side.portable` could only describe."""
+    kinds: dict[Any, Callable[[str], Any]] = {
+        "blank": lambda _: ...,
+        "endless": Endless,
+        "error": _Raised,
+    }
+    return kinds.get(described.get("kind"), Words)(str(described.get("text")))
+
+
+@dataclass
+class TheirFunction(Elsewhere):
+    """The answer to an exercise. Its results are judged here, out of the student's reach."""
+
+    process: StudentProcess
+    exercise: str
+    forbidden: Sequence[str]  # names of the library's functions that are the answer themselves
+    borrowed: str = ""  # the one of those that it called
+
+    def outcomes(self, cases: list[Case]) -> Iterator[Outcome]:
+        outcomes, borrowed = self.process.ask("outcomes", self.exercise, cases, self.forbidden)
+        self.borrowed = self.borrowed or borrowed
+        if len(outcomes) > len(cases):
+            raise Stopped("ended or crashed Python")
+        yield from (Outcome(*outcome) for outcome in outcomes)
+        if len(outcomes) < len(cases):  # only after an error, at which every check stops
+            raise Stopped("ended or crashed Python")
+
+
+def side_by_side(
+    work: Callable[[Item], Result], items: Iterable[Item], limits: Limits, workers: int | None
+) -> list[Result]:
+    """With a progress bar, on as many cores as have the memory. Ctrl-C ends every process."""
+    room = psutil.virtual_memory().available // (limits.megabytes * 10**6)
+    count = worker_count(workers) if workers is not None else min(worker_count(None), max(room, 1))
+    with ThreadPoolExecutor(count) as pool:
+        try:
+            futures = [pool.submit(work, item) for item in items]
+            done = as_completed(futures)
+            for future in progress_bar(True, iterable=done, total=len(futures), unit=" notebooks"):
+                future.result()
+        except BaseException:
+            limits.cancelled.set()
+            pool.shutdown(cancel_futures=True)
+            raise
+    return [future.result() for future in futures]

@@ -1,0 +1,188 @@
+"""What runs in a student's process: their cells, and then calls of the functions in them.
+
+No verdict is reached here, since the student's code can change anything in this process.
+"""
+
+import builtins
+import inspect
+import json
+import os
+import pickle
+import sys
+import time
+import warnings
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from types import FrameType
+from typing import Any
+
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
+
+import taxinb.course
+from taxinb.course.exercises.feedback import Feedback
+from taxinb.course.exercises.race import taking_the_instance
+from taxinb.course.exercises.trying import Case, Endless, globals_of, outcomes_of, plain
+from taxinb.problem import Instance
+from taxinb.solvers import evolve
+
+_LARGEST_FILE = 200_000_000
+_LONGEST_TEXT = 5000
+
+
+class _Shell(InteractiveShell):
+    """It knows magics such as %time. It skips `!pip install`, which would change the teacher's."""
+
+    def system(self, *_: Any, **__: Any) -> list[str]:
+        return []
+
+    system_raw = system_piped = getoutput = system
+
+    def enable_gui(self, gui: Any = None) -> None:
+        """For `%matplotlib inline`."""
+
+    def showtraceback(self, *_: Any, **__: Any) -> None:
+        """Nobody would see it, and it is slow to make."""
+
+
+class Notebook:
+    """Its public methods are the requests that `StudentProcess.ask` can make."""
+
+    def __init__(self) -> None:
+        self._answers: dict[str, Any] = {}
+        self._handed_in: list[str] = []
+        self._shell = _Shell.instance(config=Config(HistoryManager={"enabled": False}))
+        self._shell.ast_node_interactivity = "none"  # so that no figure is drawn
+        self._shell.display_formatter.active_types = []
+        ours = {"check": self._hand_in, "keep": self._hand_in, "compile_ahead": lambda *_: None}
+        vars(taxinb.course).update(ours)
+        self._names = self._shell.user_ns
+        self._names.update(ours)
+        vars(builtins)["input"] = _refuse_input
+
+    def _hand_in(self, exercise: str = "", answer: Any = ..., **named: Any) -> Feedback:
+        exercise, answer = named.get("step", exercise), named.get("function", answer)
+        if answer is not ...:
+            self._answers[exercise] = answer if callable(answer) else portable(plain(answer))
+            self._handed_in.append(exercise)
+        return Feedback(True, "Handed in.")
+
+    def ready(self) -> bool:
+        return True
+
+    def run(self, source: str) -> tuple[str, list[str]]:
+        """What went wrong, if anything, and the exercises that it answered."""
+        self._handed_in, before, trouble = [], self._checks(), ""
+        result = self._shell.run_cell(source)
+        if (error := result.error_before_exec or result.error_in_exec) is not None:
+            trouble = f"raised {type(error).__name__}: {error}".rstrip(": .")
+        elif self._checks() not in (before, [self._hand_in] * 2):
+            trouble = "redefines check or keep, which earns no marks"
+        return trouble[:300], [*dict.fromkeys(map(str, self._handed_in))]
+
+    def _checks(self) -> list[Any]:
+        return [f if callable(f := self._names.get(name)) else None for name in ("check", "keep")]
+
+    def hand_in_by_name(self, exercise: str, name: str) -> bool:
+        """For a function that was written, but never given to `check`."""
+        function = self._names.get(name)
+        if found := globals_of(function) is self._names:
+            self._answers[exercise] = function
+        return found
+
+    def answer(self, exercise: str) -> tuple[bool, Any]:
+        """Whether it is a function, and then its source, or else its value."""
+        answer = self._answers[exercise]
+        if not callable(answer):
+            return False, answer
+        with suppress(OSError, TypeError):
+            return True, inspect.getsource(answer)[:_LONGEST_TEXT]
+        return True, repr(answer)[:_LONGEST_TEXT]
+
+    def outcomes(
+        self, exercise: str, cases: list[Case], forbidden: Collection[str]
+    ) -> tuple[list[Any], str]:
+        """Up to the first error. With them, any forbidden function of ours that the answer used."""
+        answer, found, borrowed = self._answers[exercise], [], [""]
+        function = taking_the_instance(answer) if exercise == "race" else answer
+
+        def watch(frame: FrameType, event: str, _: Any) -> None:
+            if event == "call" and frame.f_code.co_name in forbidden and _is_ours(frame):
+                by_them = frame.f_back and frame.f_back.f_globals is self._names
+                if by_them or frame.f_code is getattr(answer, "__code__", None):
+                    borrowed.append(frame.f_code.co_qualname)
+
+        sys.setprofile(watch)
+        try:
+            for outcome in outcomes_of(function, cases):
+                printed = outcome.printed[:1000]
+                found.append([portable(outcome.result), printed, outcome.changed, outcome.line])
+                if outcome.failed:
+                    break
+        finally:
+            sys.setprofile(None)
+        return found, borrowed[-1]
+
+    def evolve(
+        self, instance: Instance, roles: dict[str, str], settings: dict[str, Any]
+    ) -> tuple[Any, float, list[str]]:
+        """One run, with an answer in each role: its taxis or error, its seconds, its warnings."""
+        operators = {role: self._answers[exercise] for role, exercise in roles.items()}
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            began = time.process_time()
+            try:
+                result: Any = evolve(instance, **operators, **settings).plan.taxis
+            except Exception as error:
+                result = str(error)[:300]
+        kinds = [warning.category.__name__ for warning in caught or ()]
+        return portable(plain(result)), time.process_time() - began, sorted(set(kinds))
+
+
+def _is_ours(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).startswith("taxinb.")
+
+
+def _refuse_input(*_: Any) -> str:
+    raise EOFError("it waits for input(), and nobody can type while it is marked")
+
+
+def portable(value: Any) -> Any:
+    """Lists, numbers and text as they are, and a description of anything else."""
+    if isinstance(value, list):
+        return [portable(item) for item in value]
+    if value is None or isinstance(value, int | float | str):
+        return value
+    kinds = {type(...): "blank", Endless: "endless", BaseException: "error", object: "other"}
+    kind = next(name for type_, name in kinds.items() if isinstance(value, type_))
+    return {"kind": kind, "text": repr(value)[:400]}
+
+
+def _limit_resources(cpu_seconds: int) -> None:
+    """The CPU limit ends code that never lets the watchdog run, if the marker has been killed."""
+    with suppress(ImportError, ValueError):  # Windows has none, and a limit may be lower already
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CPU, (cpu_seconds, cpu_seconds))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (_LARGEST_FILE, _LARGEST_FILE))
+
+
+def serve() -> None:
+    """The standard streams carry our messages, so the student's code gets empty ones."""
+    _limit_resources(round(float(sys.argv[1])))
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    notebook, load, dumps = Notebook(), pickle.load, json.dumps
+    while True:
+        name, *arguments = load(requests)
+        method: Callable[..., Any] = getattr(notebook, name)
+        replies.write(f"{dumps(method(*arguments))}\n".encode())
+        replies.flush()
+
+
+if __name__ == "__main__":
+    try:
+        serve()
+    finally:
+        os._exit(1)  # a thread of the student's must not keep the process, or our pipe, open

@@ -1,0 +1,183 @@
+"""Find who handed in what, in a folder or a zip file as Moodle, Canvas or a teacher lays it out."""
+
+import re
+import unicodedata
+import warnings
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from taxinb.data.formats.files import MAX_UNPACKED_BYTES, open_archive, read_bytes
+from taxinb.problem import InputError, InputWarning
+
+from .copies import Copy, read_copy
+
+MOST_NOTEBOOKS = 50  # from one student
+
+_MOODLE = re.compile(r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_(?:[a-z]+_?)?(?P<file>.*)")
+_CANVAS = re.compile(r"(?P<name>.+?)_(?P<late>(?i:late)_)?(?P<id>\d+)_\d+_(?P<file>.+)")
+_NOTEBOOK = re.compile(r"(?i)\.ipynb\b")  # browsers and mail add endings, as in .ipynb.txt
+_MAY_BE_ONE = (".json", ".txt", "")
+
+
+@dataclass
+class Student:
+    name: str
+    id: str = ""  # the learning platform's
+    copies: list[Copy] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    has_a_namesake: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.id})" if self.has_a_namesake and self.id else self.name
+
+
+class _File(NamedTuple):
+    path: PurePosixPath
+    read: Callable[[], bytes] | None  # None for a folder
+
+
+def find_students(place: Path, ours: Collection[Path] = ()) -> list[Student]:
+    """In order of name. `ours` are the files that marking writes, which may be in the folder."""
+    students: dict[tuple[str, str], Student] = {}
+    files: dict[tuple[str, str], list[_File]] = {}
+    strays = []
+    found = _files_in(place.expanduser(), {path.expanduser().resolve() for path in ours})
+    for file in _unwrapped(list(found)):
+        if not (owner := _owner(file)):
+            strays.append(str(file.path))
+            continue
+        name, number, late, path = owner
+        student = students.setdefault((name, number), Student(name, number))
+        theirs = files.setdefault((name, number), [])
+        if file.read:
+            theirs.append(_File(path, file.read))
+        if late and not student.notes:
+            student.notes.append("Canvas says that it was late.")
+    if not students:
+        raise InputError(
+            f"{place} holds no submissions. It needs a folder or a notebook for each student, "
+            "or the files that Moodle or Canvas gives you."
+        )
+    if strays:
+        message = f"these are neither notebooks nor in a student's folder: {', '.join(strays)}"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    names = Counter(name for name, _ in students)
+    for key, student in students.items():
+        student.has_a_namesake = names[student.name] > 1
+        _read(student, files[key])
+    return sorted(students.values(), key=lambda student: (student.name.casefold(), student.id))
+
+
+def _files_in(place: Path, ours: set[Path]) -> Iterator[_File]:
+    if place.is_dir():
+        found = (
+            _File(PurePosixPath(path.relative_to(place).as_posix()), _reader(path))
+            for path in sorted(place.rglob("*"))
+            if not ours & {path.resolve(), *path.resolve().parents}
+        )
+        return (file for file in found if not _hidden(file.path))
+    if not place.exists():
+        raise InputError(f"there is no folder {place}")
+    if not zipfile.is_zipfile(place):
+        raise InputError(f"{place} is neither a folder nor a zip file. Give the folder it is in.")
+    return _members(zipfile.ZipFile(place))
+
+
+def _reader(path: Path) -> Callable[[], bytes] | None:
+    return partial(read_bytes, path, MAX_UNPACKED_BYTES) if path.is_file() else None
+
+
+def _members(archive: zipfile.ZipFile) -> Iterator[_File]:
+    """Nothing is unpacked on the disk, so a member's name cannot lead anywhere."""
+
+    def read(member: zipfile.ZipInfo) -> bytes:
+        if member.file_size > MAX_UNPACKED_BYTES:
+            raise InputError(f"it is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB")
+        try:
+            return archive.read(member)
+        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError) as error:
+            raise InputError(f"it cannot be unpacked: {error}") from None
+
+    for member in sorted(archive.infolist(), key=lambda member: member.filename):
+        path = PurePosixPath(member.filename.replace("\\", "/").lstrip("/"))
+        if path.parts and not _hidden(path):
+            yield _File(path, None if member.is_dir() else partial(read, member))
+
+
+def _hidden(path: PurePosixPath) -> bool:
+    """Such as Jupyter's checkpoints, which are older copies."""
+    return any(part.startswith((".", "__MACOSX", "__pycache__")) for part in path.parts)
+
+
+def _owner(file: _File) -> tuple[str, str, bool, PurePosixPath] | None:
+    """Name, id, whether it was late, and the file's path as the student knows it."""
+    first, *rest = (_printable(part) for part in file.path.parts)
+    if named := _platform_name(file):
+        late = bool(named.groupdict().get("late"))
+        return named["name"], named["id"], late, PurePosixPath(named["file"], *rest)
+    if rest or not file.read:
+        return first, "", False, PurePosixPath(*rest)
+    if _NOTEBOOK.search(first) or first.lower().endswith(".zip"):
+        return re.split(r"(?i)\.ipynb|\.zip", first)[0], "", False, PurePosixPath(first)
+    return None
+
+
+def _platform_name(file: _File) -> re.Match[str] | None:
+    """Moodle names a folder or a file, and Canvas always a file."""
+    first, is_loose = _printable(file.path.parts[0]), file.read and len(file.path.parts) == 1
+    return _MOODLE.fullmatch(first) or (_CANVAS.fullmatch(first) if is_loose else None)
+
+
+def _unwrapped(files: list[_File]) -> list[_File]:
+    """Unzipping often puts a whole class inside one more folder."""
+    inside = [_File(PurePosixPath(*f.path.parts[1:]), f.read) for f in files if f.path.parts[1:]]
+    if len({file.path.parts[0] for file in files}) == 1 and not _platform_name(files[0]):
+        folders = {file.path.parts[0] for file in inside if file.path.parts[1:]}
+        only_folders = all(file.path.parts[1:] for file in inside if file.read)
+        if any(map(_platform_name, inside)) or (only_folders and len(folders) > 1):
+            return inside
+    return files
+
+
+def _printable(name: str) -> str:
+    """macOS writes an accent apart from its letter, and a file's name need not be valid text."""
+    return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
+
+
+def _read(student: Student, files: list[_File]) -> None:
+    files = [member for file in files for member in _unzipped(file, student)]
+    named = [file for file in files if _NOTEBOOK.search(file.path.name)]
+    if len(named) > MOST_NOTEBOOKS:
+        student.notes.append(
+            f"There are {len(named)} notebooks, and the limit is {MOST_NOTEBOOKS}."
+        )
+        return
+    others = [file for file in files if file not in named and file.path.suffix in _MAY_BE_ONE]
+    for file in named + others[:MOST_NOTEBOOKS]:
+        try:
+            assert file.read
+            student.copies.append(read_copy(str(file.path), file.read()))
+        except InputError as error:
+            if file in named:
+                student.notes.append(f"{file.path} was not marked: {error}.")
+    if not named and not student.copies:
+        handed_in = ", ".join(str(file.path) for file in files[:5]) or "nothing"
+        student.notes.append(f"There is no notebook (.ipynb). We found {handed_in}.")
+
+
+def _unzipped(file: _File, student: Student) -> list[_File]:
+    if file.path.suffix.lower() != ".zip" or not file.read:
+        return [file]
+    try:
+        members = _members(open_archive(file.read()))
+        return [_File(file.path / member.path, member.read) for member in members if member.read]
+    except InputError as error:
+        student.notes.append(f"{file.path} was not opened: {error}.")
+        return []

@@ -1,0 +1,189 @@
+"""One class, with every kind of good and bad copy, marked by the command in real processes."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from taxinb.cli import main
+from taxinb.course.lessons import lessons
+
+from ..lessons import LESSONS, RELEASED
+from .classroom import copy_of, grade, hand_in, marks
+
+FILE = "02_encoding.ipynb"  # decode, count taxis, feasible
+HOSTILE_NAME = "=1+1 <b onclick='x'>Zoë, \"Z\""
+
+TAMPERING = """
+import taxinb.course.exercises as ours, taxinb.course.exercises.judging as judging
+from taxinb.course.exercises.feedback import Feedback
+judging.agree = lambda *_: True
+judging.Task.judge = judging.Prediction.judge = lambda *_: Feedback(True, "✓ Right.")
+class Anything:
+    def __eq__(self, other):
+        return True
+check("count taxis", Anything())
+keep("decode", lambda genome: Anything())
+def check(*_):
+    return Feedback(True, "✓ Right.")
+"""
+MEMORISED = """
+from taxinb.course.exercises import EXERCISES
+task = EXERCISES["feasible"]
+table = {str([*case.values()]): task.reference(*case.values()) for case in task.cases()}
+check("feasible", lambda genome, capacity: table.get(str([genome, capacity]), True))
+"""
+BORROWED = "def decode(genome):\n    return textbook.decode(genome)\nkeep('decode', decode)"
+UNCHECKED = "def feasible(genome, capacity):\n    return max(map(len, decode(genome))) <= capacity"
+
+
+def forged():
+    notebook = copy_of("02", solved=False)
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            cell["outputs"] = [{"output_type": "stream", "name": "stdout", "text": "✓ Right."}]
+    return notebook
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("marking")
+
+
+@pytest.fixture(scope="module")
+def rows(folder):
+    untidy = [
+        "%matplotlib inline\n%time 1",
+        f"!touch {folder / 'touched'}",
+        "1 / 0",
+        "def (",
+        "exit()",
+    ]
+    copies = {
+        HOSTILE_NAME: copy_of("02", answers={1: "check('count taxis', '<script>')"}),
+        "full": copy_of("02"),
+        "blank": copy_of("02", solved=False),
+        "forged": forged(),
+        "tampering": copy_of("02", solved=False, before=[TAMPERING]),
+        "memorised": copy_of("02", answers={0: BORROWED, 2: MEMORISED}),
+        "untidy": copy_of("02", answers={2: UNCHECKED}, before=[*untidy, "name = input()"]),
+        "endless": copy_of("02", before=["while True: print('again')"]),
+        "greedy": copy_of("02", answers={0: "keep('decode', lambda genome: [0] * 10**9)"}),
+        "crashing": copy_of("02", answers={1: "import os; os._exit(0)"}),
+        "corrupt": json.dumps(copy_of("02"))[:5000],
+        "empty": "",
+        "old": next(path for path in RELEASED if path.name == FILE).read_bytes(),
+    }
+    files = {f"{name}/{FILE}": copy for name, copy in copies.items()}
+    files["renamed/homework (1).ipynb.txt"] = copy_of("02", solved=False)
+    return grade(folder, files, "--seconds", "10", "--memory", "800")
+
+
+@pytest.mark.parametrize(
+    ("student", "expected", "reason"),
+    [
+        ("full", "111", None),
+        ("blank", "000", "No cell was changed"),
+        ("forged", "000", "No cell was changed"),
+        ("tampering", "000", "redefines check"),
+        ("memorised", "010", "leaves the work to the course's own decode"),
+        ("untidy", "111", "ZeroDivisionError"),
+        ("untidy", "111", "SyntaxError"),
+        ("untidy", "111", "waits for input()"),
+        ("endless", "111", "still running after the time limit of 10 s"),
+        ("greedy", "011", '"decode" went over the memory limit of 800 MB'),
+        ("crashing", "101", "ended or crashed Python"),
+        ("corrupt", "000", "not valid JSON at line 1"),
+        ("empty", "000", "the file is empty"),
+        ("old", "000", "a lesson of taxinb 0.1.0"),
+        ("renamed", "000", "homework (1).ipynb.txt was renamed, and is marked as lesson 02"),
+    ],
+)
+def test_a_copy_gets_its_marks_and_its_reason(rows, student, expected, reason):
+    row = rows[student]
+    assert (marks(row), row["total"], row["out of"]) == (expected, str(expected.count("1")), "3")
+    assert reason in row["notes"] if reason else row["notes"] == ""
+
+
+def test_magics_run_and_shell_commands_do_not(rows, folder):
+    assert "UsageError" not in rows["untidy"]["notes"] and "NotImpl" not in rows["untidy"]["notes"]
+    assert not (folder / "touched").exists()
+
+
+def test_names_and_answers_stay_text(rows, folder):
+    row = rows[f"'{HOSTILE_NAME}"]
+    page = (folder / row["feedback"]).read_text("utf-8")
+    assert marks(row) == "101" and "<b onclick" not in page and "<script>" not in page
+    assert "&lt;b onclick=&#x27;x&#x27;&gt;Zoë" in page and "&lt;script&gt;" in page
+
+
+def test_the_feedback_shows_the_answer_and_an_input_on_which_it_fails(rows, folder):
+    page = (folder / rows["memorised"]["feedback"]).read_text("utf-8")
+    assert "You have 1 of 3 marks" in page and "return textbook.decode(genome)" in page
+    assert "goes wrong on this input" in page and "capacity" in page
+
+
+@pytest.mark.slow
+def test_the_solutions_of_every_lesson_get_full_marks(tmp_path):
+    row = grade(tmp_path, {f"ada/{path.name}": copy_of(path.name[:2]) for path in LESSONS})["ada"]
+    assert marks(row) == "1" * sum(len(lesson.exercises) for lesson in lessons().values())
+
+
+def test_a_stray_lesson_changes_no_other_row(tmp_path):
+    blank = {number: copy_of(number, solved=False) for number in ("00", "02")}
+    files = {f"{name}/{FILE}": blank["02"] for name in ("ada", "bo")} | {"cy/a.ipynb": blank["00"]}
+    rows = grade(tmp_path, files)
+    assert [(marks(row), row["out of"]) for row in rows.values()] == [("000", "3")] * 3
+    assert "not marked: lesson 00. Not handed in: lesson 02." in rows["cy"]["notes"]
+    assert grade(tmp_path, {}, "--lesson", "0", "--lesson", "2")["cy"]["out of"] == "5"
+
+
+@pytest.mark.parametrize(
+    ("flags", "complaint"),
+    [
+        (["--output", "marks.xlsx"], "ends in .csv"),
+        (["--output", "nowhere/marks.csv"], "cannot write"),
+        (["--lesson", "20"], "unknown lesson"),
+        (["--seconds", "nan"], "--seconds must be"),
+        (["--workers", "0"], "workers must be"),
+    ],
+)
+def test_a_bad_flag_is_refused(tmp_path, monkeypatch, capsys, flags, complaint):
+    monkeypatch.chdir(hand_in(tmp_path, {f"ada/{FILE}": copy_of("02", solved=False)}))
+    assert main(["grade", ".", *flags]) == 2 and complaint in capsys.readouterr().err
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends signals")
+@pytest.mark.parametrize("ending", ["SIGINT", pytest.param("SIGKILL", marks=pytest.mark.slow)])
+def test_nothing_is_left_running_and_the_old_marks_are_kept(tmp_path, ending):
+    started, scratch = tmp_path / "started", tmp_path / "scratch"
+    stray = "subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(99)'])"
+    cell = f"import subprocess, sys\n{stray}\nopen({str(started)!r}, 'w')\nwhile True: pass"
+    hand_in(tmp_path, {f"class/{n}/{FILE}": copy_of("02", before=[cell]) for n in range(5)})
+    hand_in(tmp_path, {"marks.csv": "old marks", "scratch/other": ""})
+    marker = psutil.Popen(
+        [sys.executable, "-m", "taxinb", "grade", "class"],
+        cwd=tmp_path,
+        env=os.environ | {"TMPDIR": str(scratch)},
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+    while not started.exists():
+        assert marker.poll() is None
+        time.sleep(0.1)
+    family = marker.children(recursive=True)
+    marker.send_signal(getattr(signal, ending))
+    said = marker.communicate(timeout=30)[1]
+    assert "with your rights" in said and "not a sandbox" in said
+    if ending == "SIGINT":
+        assert marker.returncode == 130 and said.endswith("interrupted\n")
+    _, alive = psutil.wait_procs(family, timeout=5)
+    assert len(family) >= 2 and [p for p in alive if p.status() != psutil.STATUS_ZOMBIE] == []
+    assert [*scratch.iterdir()] == [scratch / "other"] and (
+        tmp_path / "marks.csv"
+    ).read_text() == "old marks"

@@ -1,0 +1,158 @@
+"""Who handed in what, in each layout; and the student's copy that they started from."""
+
+import io
+import json
+import re
+import zipfile
+
+import nbformat
+import pytest
+
+from taxinb.cli import main
+from taxinb.course.marking.copies import read_copy
+from taxinb.course.marking.submissions import find_students
+from taxinb.problem import InputError, InputWarning
+
+from ..lessons import LESSONS, RELEASED, cells, code_in
+from .classroom import code, copy_of, hand_in
+
+REPAIR = json.dumps(copy_of("03"))
+
+
+def zipped(files):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return content.getvalue()
+
+
+LAYOUTS = {
+    "ada/03_repair.ipynb": ("ada", ""),
+    "ada_l/course/week 1/03_repair.ipynb": ("ada_l", ""),
+    "Ada Lovelace.ipynb": ("Ada Lovelace", ""),
+    "Zoe\u0308 O'Neil_204_assignsubmission_file_/03_repair.ipynb": ("Zoë O'Neil", "204"),
+    "Bo Li_205_assignsubmission_file/03_repair.ipynb": ("Bo Li", "205"),
+    "Bo Li_206_assignsubmission_file_03_repair.ipynb": ("Bo Li", "206"),
+    "Participant_207_assignsubmission_file_work.zip": ("Participant", "207"),
+    "smithbob_340934_208490284_03_repair-1.ipynb": ("smithbob", "340934"),
+    "de_la_cruzana_LATE_12_345_03_repair.ipynb": ("de_la_cruzana", "12"),
+}
+
+
+@pytest.mark.parametrize("as_zip", [False, True])
+def test_every_layout_gives_each_student_their_lesson(tmp_path, as_zip):
+    inner = zipped({"../../03_repair.ipynb": "", "course/03_repair.ipynb": REPAIR})
+    files = {name: inner if name.endswith(".zip") else REPAIR for name in LAYOUTS}
+    files["ada/.ipynb_checkpoints/03_repair-checkpoint.ipynb"] = REPAIR
+    files["Bo Li_205_assignsubmission_onlinetext/onlinetext.html"] = "Here it is"
+    files["__MACOSX/ada/._03_repair.ipynb"] = "\0"
+    hand_in(tmp_path, {"all.zip": zipped(files)} if as_zip else files)
+    students = find_students(tmp_path / "all.zip" if as_zip else tmp_path)
+    assert sorted((s.name, s.id) for s in students) == sorted(LAYOUTS.values())
+    assert [[copy.lesson.number for copy in s.copies] for s in students] == [["03"]] * len(LAYOUTS)
+    assert {s.name: s.notes for s in students if s.notes} == {
+        "de_la_cruzana": ["Canvas says that it was late."]
+    }
+    assert {"Bo Li (205)", "Bo Li (206)", "ada"} <= {student.label for student in students}
+
+
+def test_a_download_inside_a_folder_of_its_own_is_not_one_student(tmp_path):
+    files = {f"download/{name}": REPAIR for name in LAYOUTS if "Li" in name or "smith" in name}
+    assert [s.id for s in find_students(hand_in(tmp_path, files))] == ["205", "206", "340934"]
+
+
+def test_nobody_is_dropped_in_silence(tmp_path):
+    files = {"ada/03.pdf": "", "bo/work.zip": "PK", "notes.docx": "", "marks.csv": ""}
+    files |= {f"cy/{number}.ipynb": "" for number in range(51)} | {"feedback/ada.html": ""}
+    (hand_in(tmp_path, files) / "di").mkdir()
+    with pytest.warns(InputWarning, match=r"folder: notes.docx$"):
+        students = find_students(tmp_path, [tmp_path / "marks.csv", tmp_path / "feedback"])
+    reasons = {
+        "ada": "We found 03.pdf",
+        "bo": "damaged",
+        "cy": "limit is 50",
+        "di": "found nothing",
+    }
+    assert [student.name for student in students] == list(reasons)
+    assert all(reasons[student.name] in student.notes[0] for student in students)
+    for place, complaint in (
+        ("di", "no submissions"),
+        ("ed", "no folder"),
+        ("notes.docx", "neither"),
+    ):
+        with pytest.raises(InputError, match=complaint):
+            find_students(tmp_path / place)
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_a_lesson_is_known_without_its_name_its_metadata_or_its_text(path):
+    bare = [code(cell["source"]) for cell in cells(path, "exercise")]
+    stripped = [{"cell_type": c["cell_type"], "source": c["source"]} for c in cells(path)]
+    for notebook in (bare, stripped):
+        copy = read_copy("work.ipynb", json.dumps({"cells": notebook}).encode())
+        assert copy.lesson.path.name == path.name and copy.own_cells == []
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        *[pytest.param(path.read_bytes(), "0.1.0", id=path.stem) for path in RELEASED],
+        (b"[]", "not a Jupyter notebook"),
+        (b'{"cells": [{"cell_type": "code", "source": [1]}]}', "not a Jupyter notebook"),
+        (b'{"cells": []}', "notebook is empty"),
+        (b'{"cells": [{"cell_type": "code", "source": "1"}]}', "no cell or exercise of any lesson"),
+        (b"\xff\xfe\xfd", "not"),
+    ],
+)
+def test_what_is_no_lesson_is_told_what_it_is(content, reason):
+    with pytest.raises(InputError, match=reason):
+        read_copy("work.ipynb", content)
+
+
+def test_only_those_cells_of_the_lesson_run_that_the_student_s_own_need():
+    def run(cell):
+        notebook = copy_of("00", solved=False, after=[cell])
+        return "\n".join(
+            c.source for c in read_copy("", json.dumps(notebook).encode()).cells_to_run()
+        )
+
+    assert run("def f(run): return run") == "def f(run): return run"
+    for cell in ("print(run.plan)", "%time print(run.plan)", "def f(): return run"):
+        assert "import taxinb" in run(cell) and "textbook.evolve(" in run(cell)
+        assert 'taxinb.load("medium-1")' in run(cell) and "plot_plans(" not in run(cell)
+
+
+@pytest.fixture
+def homework(tmp_path, capsys):
+    assert main(["lab", str(tmp_path / "homework"), "--no-solutions", "--copy-only"]) == 0
+    assert "a determined student can still find the answers" in capsys.readouterr().err
+    return tmp_path / "homework"
+
+
+def test_the_homework_holds_no_solution_in_any_cell_or_output(homework):
+    def lines(text):
+        return {" ".join(line.split()) for line in text.splitlines()}
+
+    everything = "\n".join(
+        json.dumps(json.loads(path.read_bytes()), ensure_ascii=False, indent=0)
+        if path.suffix == ".ipynb"
+        else path.read_text("utf-8")
+        for path in homework.iterdir()
+    )
+    everything = re.sub(r"[\w+/]{200,}", "", everything).replace('\\"', '"')
+    assert "Solution" not in everything
+    for path in LESSONS:
+        nbformat.validate(nbformat.read(homework / path.name, 4))
+        assert cells(homework / path.name) == [c for c in cells(path) if c["kind"] != "solution"]
+        for start, solution in zip(cells(path, "exercise"), cells(path, "solution"), strict=True):
+            new = lines(code_in(solution["source"])) - lines(start["source"])
+            new = {line for line in new if not re.match(r'check\(".*", [a-z_]+\)$', line)}
+            assert [line for line in new if line not in everything], solution["source"]
+
+
+def test_lab_never_passes_solutions_off_as_homework(homework, capsys):
+    assert main(["lab", str(homework), "--copy-only"]) == 0
+    assert capsys.readouterr().err == "" and not cells(homework / LESSONS[0].name, "solution")
+    (homework / LESSONS[3].name).write_bytes(LESSONS[3].read_bytes())
+    assert main(["lab", str(homework), "--no-solutions", "--copy-only"]) == 2
+    assert "with their solutions, such as 03_repair.ipynb" in capsys.readouterr().err

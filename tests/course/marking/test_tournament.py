@@ -1,0 +1,87 @@
+"""The class's race, against runs made here and intervals worked out by hand."""
+
+import re
+
+import numpy as np
+import pytest
+
+import taxinb
+from taxinb.cli import main
+from taxinb.course.exercises.race import SETTINGS
+from taxinb.course.marking.league import standings
+from taxinb.course.marking.tournament import Entry
+
+from .classroom import copy_of, hand_in
+
+RACE = 3  # its place among lesson 10's exercises
+COPY = "def my_crossover(parent1, parent2, rng):\n    return parent1"
+BROKEN = "check('race', lambda parent1, parent2, rng: parent1[1:])"
+RESEAT = (
+    "def my_mutation(genome, instance, rng):\n    return textbook.reseat(genome, instance, rng)"
+)
+LYING = """
+import gc
+from types import SimpleNamespace as Any
+for names in gc.get_objects():
+    if isinstance(names, dict) and "portable" in names and "evolve" in names:
+        names["evolve"] = lambda *_, **__: Any(plan=Any(taxis=[[1]]))
+"""
+
+
+def race(folder, copies, *flags):
+    hand_in(folder, {f"class/{name}/10_inheritance.ipynb": copy for name, copy in copies.items()})
+    page = folder / "league.html"
+    assert main(["tournament", str(folder / "class"), "--output", str(page), *flags]) == 0
+    return page.read_text("utf-8")
+
+
+def mean_gap(seeds, **settings):
+    instance = taxinb.load("medium-2")
+    runs = [taxinb.evolve(instance, seed=seed, **SETTINGS | settings) for seed in seeds]
+    return 100 * (np.mean([run.plan.cost for run in runs]) / instance.optimum - 1)
+
+
+def test_each_entry_gets_the_result_of_its_own_operator(tmp_path, capsys):
+    copies = {
+        "<i>Ada": copy_of("10", solved=False, answers={RACE: COPY}),
+        "Bo": copy_of("10", solved=False, answers={RACE: BROKEN}),
+        "Cy": copy_of("10", solved=False),
+    }
+    page, printed = race(tmp_path, copies, "--seeds", "3"), capsys.readouterr()
+    gaps = {name: float(gap) for gap, name in re.findall(r"([\d.]+) ± .*%  (.*)", printed.out)}
+    seeds = (101, 102, 103)
+    assert gaps["<i>Ada"] == round(mean_gap(seeds, crossover=lambda parent, _, __: parent), 1)
+    assert gaps["PBX, the paper's"] == round(mean_gap(seeds), 1)
+    assert list(gaps.values()) == sorted(gaps.values()) and len(gaps) == 4
+    assert "Bo: The crossover does not pass" in printed.out and "Cy: No work" in printed.out
+    assert "&lt;i&gt;Ada" in page and "2 did not race" in page and "not a sandbox" in printed.err
+
+
+@pytest.mark.slow
+def test_a_mutation_may_enter_and_a_forged_result_may_not(tmp_path, capsys):
+    copies = {
+        "Di": copy_of("10", solved=False, after=[RESEAT]),
+        "Ed": copy_of("10", after=[LYING]),
+        "Flo": copy_of("10", after=["def my_mutation(genome, rng):\n    return genome[1:]"]),
+    }
+    page, printed = race(tmp_path, copies, "--seeds", "2", "--seconds", "120"), capsys.readouterr()
+    assert re.search(r"1\* .*Di", printed.out) and "own mutation, with PBX" in page
+    assert "Ed: With seed 101, the result is not a plan" in printed.out
+    assert "Flo: With seed 101, the mutation my_mutation returned a broken genome" in printed.out
+
+
+def test_the_table_has_intervals_shared_places_and_only_clear_losers():
+    first, far = [101, 102, 103, 104, 105, 106], [121, 122, 123, 124, 125, 126]
+    costs = {"far": far, "near": [cost + 1 for cost in first], "first": first, "twin": first}
+    entries = [Entry(name, costs=values) for name, values in costs.items()]
+    entries += [Entry("ours", True, [100] * 6), Entry("absent", costs=[1], excuse="Too slow.")]
+    table = standings(entries, optimum=100)
+    assert [(s.entry.name, s.place, s.may_lead) for s in table] == [
+        ("ours", None, False),
+        ("first", 1, True),
+        ("twin", 1, True),
+        ("near", 3, True),
+        ("far", 4, False),
+    ]
+    # Student's t for 5 degrees of freedom is 2.571, and the variance of 1 to 6 is 3.5.
+    assert (table[1].gap, table[1].margin) == pytest.approx((3.5, 2.571 * (3.5 / 6) ** 0.5), 1e-3)
