@@ -37,7 +37,7 @@ PRESSES = {
     "CrossoverLab": ["Next ▶"] * 2,
     "EvolutionLab": ["Step"] * 27,
     "ClimbLab": ["Step"] * 30,
-    "SpreadLab": ["Step"] * 24,
+    "SpreadLab": ["Step"] * 7,
     "RingLab": ["Start"],
 }
 
@@ -55,7 +55,8 @@ def photograph(page, index, source):
         else:
             widget.get_by_label("mutation").select_option("reseat")
     if "RingLab(" in source:
-        says(widget, "Finished")
+        says(widget, "Migrants have just arrived")
+        press(widget, "Stop")
     page.wait_for_timeout(1000)
     expect(widget.locator(".taxinb-busy")).to_have_count(0)
     page.mouse.move(0, 0)

@@ -64,9 +64,9 @@ class StudentProcess:
     def __enter__(self) -> Self:
         self._folder = Path(tempfile.mkdtemp(prefix="taxinb-marking-"))
         scratch = dict.fromkeys(("TMPDIR", "TEMP", "TMP", "IPYTHONDIR"), str(self._folder))
-        arguments = f"{__package__}.student_side", str(START_SECONDS + self.limits.seconds_in_all)
+        lifetime = START_SECONDS + 3 * self.limits.seconds_in_all
         self._process = psutil.Popen(
-            watchdog.command(self._folder, *arguments),
+            watchdog.command(self._folder, f"{__package__}.student_side", str(lifetime)),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -100,6 +100,10 @@ class StudentProcess:
             return self._exchange(request, self.limits.seconds)
         finally:
             self.seconds_used += time.monotonic() - began
+
+    def prepare(self, *request: Any) -> None:
+        """Ask for something that compiles. That may take long, and is not the student's time."""
+        self._exchange(request, self.limits.seconds_in_all)
 
     def _exchange(self, request: tuple[Any, ...], seconds: float) -> Any:
         lines: list[bytes] = []

@@ -28,6 +28,7 @@ from taxinb.solvers import evolve
 
 _LARGEST_FILE = 200_000_000
 _LONGEST_TEXT = 5000
+_WATCHED_CALLS = 100  # watching is slow
 
 
 class _Shell(InteractiveShell):
@@ -119,6 +120,8 @@ class Notebook:
                 found.append([portable(outcome.result), printed, outcome.changed, outcome.line])
                 if outcome.failed:
                     break
+                if len(found) == _WATCHED_CALLS:
+                    sys.setprofile(None)
         finally:
             sys.setprofile(None)
         return found, borrowed[-1]

@@ -98,7 +98,7 @@ class Tournament:
         if not roles:
             return "Neither my_crossover nor my_mutation is written."
 
-        process.ask("evolve", self.instance, roles, SETTINGS | {"generations": 1})  # compiles them
+        process.prepare("evolve", self.instance, roles, SETTINGS | {"generations": 1})
         for seed in self.seeds:
             replay.mind_the_clock()
             settings: dict[str, Any] = SETTINGS | {"seed": seed}
