@@ -12,6 +12,7 @@ from .problem import (
     Plan,
     Tariff,
     Traffic,
+    Vehicle,
 )
 from .solvers import (
     SEQUENTIAL,
@@ -53,6 +54,7 @@ __all__ = [
     "Settings",
     "Tariff",
     "Traffic",
+    "Vehicle",
     "__version__",
     "evolve",
     "export",

@@ -1,12 +1,13 @@
 """The taxi sharing problem itself. NumPy only."""
 
 from .errors import InfeasibleError, InputError, InputWarning
-from .instance import MAX_SEATS, Instance
+from .instance import Instance
 from .matrix import MAX_PASSENGERS
 from .places import Driving, Place
 from .plan import Plan
 from .tariff import Tariff
 from .traffic import Traffic
+from .vehicles import MAX_SEATS, Vehicle
 
 __all__ = [
     "MAX_PASSENGERS",
@@ -20,4 +21,5 @@ __all__ = [
     "Plan",
     "Tariff",
     "Traffic",
+    "Vehicle",
 ]

@@ -3,22 +3,22 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations
 
 from .instance import Instance
+from .vehicles import Vehicle
 
 
-def by_legs(instance: Instance, taxi: Sequence[int]) -> list[float]:
+def by_legs(instance: Instance, taxi: Sequence[int], vehicle: Vehicle) -> list[float]:
     """Each rider pays for the drive from the stop before theirs, and shares the minimum fare."""
-    hire = _per_person(instance, taxi, instance.minimum_fare)
-    return [
-        part + instance.costs[leg] for part, leg in zip(hire, pairwise((0, *taxi)), strict=True)
-    ]
+    hire = _per_person(instance, taxi, vehicle.minimum_fare)
+    meter = [vehicle.rate * instance.costs[leg] for leg in instance.drives(taxi)]
+    return [part + leg for part, leg in zip(hire, meter, strict=True)]
 
 
-def equally(instance: Instance, taxi: Sequence[int]) -> list[float]:
+def equally(instance: Instance, taxi: Sequence[int], vehicle: Vehicle) -> list[float]:
     """Everyone pays the same."""
-    return _per_person(instance, taxi, instance.taxi_cost(taxi))
+    return _per_person(instance, taxi, instance.taxi_cost(taxi, vehicle))
 
 
 def _per_person(instance: Instance, taxi: Sequence[int], amount: float) -> list[float]:
@@ -26,14 +26,14 @@ def _per_person(instance: Instance, taxi: Sequence[int], amount: float) -> list[
     return [amount * party / sum(people) for party in people]
 
 
-def shapley(instance: Instance, taxi: Sequence[int]) -> list[float]:
+def shapley(instance: Instance, taxi: Sequence[int], vehicle: Vehicle) -> list[float]:
     """Each rider pays what they add to the fare, averaged over every order of joining the taxi.
 
-    A group's fare is that of a taxi that makes only their stops, in the plan's order.
+    A group's fare is that of the same vehicle if it makes only their stops, in the plan's order.
     """
     riders = len(taxi)
     fare = {(): 0.0} | {
-        group: instance.taxi_cost(group)
+        group: instance.taxi_cost(group, vehicle)
         for size in range(1, riders + 1)
         for group in combinations(taxi, size)
     }
@@ -46,7 +46,7 @@ def shapley(instance: Instance, taxi: Sequence[int]) -> list[float]:
     return list(shares.values())
 
 
-SPLITS: dict[str, Callable[[Instance, Sequence[int]], list[float]]] = {
+SPLITS: dict[str, Callable[[Instance, Sequence[int], Vehicle], list[float]]] = {
     "legs": by_legs,
     "equal": equally,
     "shapley": shapley,

@@ -2,9 +2,10 @@
 
 import dataclasses
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from functools import partial
+from functools import cached_property, partial
 from html import escape
 from itertools import accumulate, pairwise
 from typing import Any
@@ -12,17 +13,21 @@ from typing import Any
 import numpy as np
 
 from . import checks
+from .clock import checked_time
+from .company import Groups, checked_groups, merged
 from .errors import InputError
 from .limits import checked_max_delay, checked_party_sizes
 from .matrix import Floats, square_matrix
 from .places import Place, Streets, checked_places, unnamed
 from .tariff import decimals_of
-
-MAX_SEATS = 8
+from .vehicles import MAX_SEATS, ORDINARY, Vehicle, checked_vehicles
 
 _ROUNDING_MINUTES = 1e-9  # so that 0.1 + 0.2 minutes is not later than 0.3
 # These do not change which plan is best.
 LABELS = {"places": None, "name": "", "names": None, "currency": "", "notes": (), "optimum": None}
+LABELS |= {"leave_at": None, "arrive_by": None}
+# The rules of a real event, which the paper's algorithm knows nothing of.
+EVENT_RULES = ("vehicles", "together", "apart", "to_venue")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,7 +53,7 @@ class Instance:
         The minutes by which an arrival may exceed the direct drive, `minutes[0][passenger]`. One
         value for all, or one a passenger with None for no cap.
     max_taxis
-        The size of the fleet.
+        The most taxis that a plan may use, other vehicles included.
     per_minute, hour
         The part of `costs` that is charged by the minute, and the hour whose traffic they reflect.
     name, names, currency, notes
@@ -58,6 +63,16 @@ class Instance:
         Draws drives along streets. It is not saved with the instance.
     optimum
         The cost of the best plan, where it has been proved. Plots draw it; no solver reads it.
+    vehicles
+        Kinds of `Vehicle` that are offered beside the ordinary taxi.
+    together, apart
+        Groups of passengers, such as `[(1, 2)]`. A group of `together` shares one taxi. No two of
+        a group of `apart` do.
+    to_venue
+        Whether the taxis collect the passengers and drive to point 0. A taxi then lists them in
+        pick-up order, nobody pays for the way to the first, and a delay is extra time in the taxi.
+    leave_at, arrive_by
+        When the taxis leave point 0, or must reach it, such as `"18:30"`. See `Plan.times`.
 
     Examples
     --------
@@ -83,6 +98,12 @@ class Instance:
     notes: tuple[str, ...] = ()
     streets: Streets | None = None
     optimum: float | None = None
+    vehicles: tuple[Vehicle, ...] | None = None
+    together: Groups | None = None
+    apart: Groups | None = None
+    to_venue: bool = False
+    leave_at: str | None = None
+    arrive_by: str | None = None
 
     def __post_init__(self) -> None:
         store = partial(object.__setattr__, self)
@@ -113,6 +134,23 @@ class Instance:
             raise InputError("max_delay needs driving times: give minutes as well as costs")
         if self.max_taxis is not None:
             store("max_taxis", checks.whole("max_taxis", self.max_taxis, 1))
+        store("vehicles", checked_vehicles(self.vehicles))
+        for rule in ("together", "apart"):
+            store(rule, checked_groups(rule, getattr(self, rule), self.passengers))
+        if not isinstance(self.to_venue, bool | np.bool_):
+            raise InputError(f"to_venue must be True or False, not {checks.brief(self.to_venue)}")
+        store("to_venue", bool(self.to_venue))
+        for name in ("leave_at", "arrive_by"):
+            store(name, checked_time(name, getattr(self, name)))
+        self._check_the_clock()
+
+    def _check_the_clock(self) -> None:
+        if self.leave_at and self.to_venue:
+            raise InputError("leave_at is for the way home. For the way there, give arrive_by.")
+        if self.arrive_by and not self.to_venue:
+            raise InputError("arrive_by is for the way to the venue: give to_venue=True as well")
+        if (self.leave_at or self.arrive_by) and self.minutes is None:
+            raise InputError("a time of day needs driving times: give minutes as well as costs")
 
     @property
     def passengers(self) -> int:
@@ -124,41 +162,103 @@ class Instance:
         """`max_taxis`, or one for each passenger."""
         return min(self.max_taxis or self.passengers, self.passengers)
 
+    @cached_property
+    def fleet(self) -> tuple[Vehicle, ...]:
+        """The ordinary taxi, and then each other vehicle that can be had, with its minimum fare."""
+        offered = [Vehicle(ORDINARY, self.capacity), *(self.vehicles or ())]
+        return tuple(
+            dataclasses.replace(vehicle, minimum_fare=self._minimum_fare_of(vehicle))
+            for vehicle in offered
+            if vehicle.count != 0
+        )
+
+    def _minimum_fare_of(self, vehicle: Vehicle) -> float:
+        return self.minimum_fare if vehicle.minimum_fare is None else vehicle.minimum_fare
+
+    @cached_property
+    def most_seats(self) -> int:
+        """Those of the largest vehicle."""
+        return max(vehicle.seats for vehicle in self.fleet)
+
+    @cached_property
+    def groups(self) -> Groups:
+        """Those who must share a taxi. Anyone else is a group of one."""
+        return merged(self.together or (), self.passengers)
+
     @property
     def cost_alone(self) -> float:
         """The total cost if nobody shares."""
-        return math.fsum(self.costs[0, 1:] + self.minimum_fare)
+        if self.vehicles:
+            return math.fsum(map(self.fare_alone, range(1, self.passengers + 1)))
+        direct = self.costs[1:, 0] if self.to_venue else self.costs[0, 1:]
+        return math.fsum(direct + self.minimum_fare)
 
-    def taxi_cost(self, taxi: Sequence[int]) -> float:
-        """One term of Eq. 1: the minimum fare, and each drive from the origin to the last stop."""
-        return math.fsum([self.minimum_fare, *(self.costs[leg] for leg in pairwise((0, *taxi)))])
+    def fare_alone(self, passenger: int) -> float:
+        """In the cheapest vehicle that seats their party, however scarce it is."""
+        fitting = [vehicle for vehicle in self.fleet if vehicle.seats >= self.seats_of(passenger)]
+        return min(self.taxi_cost([passenger], vehicle) for vehicle in fitting or self.fleet)
+
+    def drives(self, taxi: Sequence[int]) -> list[tuple[int, int]]:
+        """The drive to each stop; or on the way to the venue, the drive from it."""
+        return list(pairwise((*taxi, 0) if self.to_venue else (0, *taxi)))
+
+    def outward(self, taxi: Sequence[int]) -> tuple[int, ...]:
+        """The stops in order from point 0. Twice over, it gives the taxi again."""
+        return tuple(taxi)[::-1] if self.to_venue else tuple(taxi)
+
+    def taxi_cost(self, taxi: Sequence[int], vehicle: Vehicle | None = None) -> float:
+        """One term of Eq. 1: the minimum fare, and each drive from the origin to the last stop.
+
+        It is the ordinary taxi's, unless another vehicle is given.
+        """
+        meter = [self.costs[leg] for leg in self.drives(taxi)]
+        if vehicle is None:
+            return math.fsum([self.minimum_fare, *meter])
+        return math.fsum([self._minimum_fare_of(vehicle), *(vehicle.rate * leg for leg in meter)])
 
     def seats_of(self, passenger: int) -> int:
         return self.party_sizes[passenger - 1] if self.party_sizes else 1
 
     def deadline_of(self, passenger: int) -> float:
-        """The latest that the passenger may arrive, in minutes after leaving."""
+        """The most minutes that the passenger may spend in the taxi."""
         cap = self.max_delay[passenger - 1] if isinstance(self.max_delay, tuple) else self.max_delay
         if cap is None or self.minutes is None:
             return math.inf
-        return float(self.minutes[0, passenger]) + cap + _ROUNDING_MINUTES
+        direct = self.minutes[passenger, 0] if self.to_venue else self.minutes[0, passenger]
+        return float(direct) + cap + _ROUNDING_MINUTES
 
     def arrivals(self, taxi: Sequence[int]) -> list[float]:
-        """The minutes after leaving at which the taxi reaches each of its stops."""
+        """For each of the taxi's riders, the minutes from getting in to getting out."""
         if self.minutes is None:
             raise InputError("this instance has no driving times: give minutes as well as costs")
-        return list(accumulate(float(self.minutes[leg]) for leg in pairwise((0, *taxi))))
+        minutes = [float(self.minutes[leg]) for leg in self.drives(taxi)]
+        return [*accumulate(minutes[::-1])][::-1] if self.to_venue else [*accumulate(minutes)]
 
     def fault_of(self, taxi: Sequence[int]) -> str | None:
         """The limit that this taxi breaks, in words; or None if it keeps them all."""
-        if (people := sum(map(self.seats_of, taxi))) > self.capacity:
-            return f"there are {people} people but {counted(self.capacity, 'seat')}"
+        if (people := sum(map(self.seats_of, taxi))) > self.most_seats:
+            return f"there are {people} people but {counted(self.most_seats, 'seat')}"
         if self.max_delay is not None:
             for passenger, arrival in zip(taxi, self.arrivals(taxi), strict=True):
                 if (late := arrival - self.deadline_of(passenger)) > 0:
                     who = self.describe(passenger)
                     return f"{who} arrives {late:.3g} min later than max_delay allows"
+        for rule, group in (each for p in taxi for each in self._rules_about.get(p, ())):
+            aboard = [passenger for passenger in taxi if passenger in group]
+            if rule == "apart" and len(aboard) > 1:
+                return f"{self.describe_all(aboard[:2])} must ride apart"
+            if rule == "together" and len(aboard) < len(group):
+                return f"{self.describe_all(group)} must ride together"
         return None
+
+    @cached_property
+    def _rules_about(self) -> dict[int, list[tuple[str, tuple[int, ...]]]]:
+        about = defaultdict(list)
+        for rule in ("together", "apart"):
+            for group in getattr(self, rule) or ():
+                for passenger in group:
+                    about[passenger].append((rule, group))
+        return about
 
     def name_of(self, point: int) -> str:
         if self.names:
@@ -173,8 +273,9 @@ class Instance:
         """The (lat, lon) points of a taxi's drive: along the streets, or else stop to stop."""
         if self.places is None:
             raise InputError("this instance has no coordinates, so it cannot be put on a map")
-        line = [self.places[0][1:]]
-        for start, end in pairwise(self.places[point] for point in (0, *taxi)):
+        stops = [self.places[point] for point in self.outward([0, *self.outward(taxi)])]
+        line = [stops[0][1:]]
+        for start, end in pairwise(stops):
             line += [*(self.streets.path(start, end) if self.streets else []), end[1:]]
         return line
 
@@ -209,6 +310,8 @@ class Instance:
 
     def __str__(self) -> str:
         origin = f" leaving {self.name_of(0)}" if self.named else ""
+        if self.to_venue:
+            origin = f" going to {self.name_of(0) if self.named else 'the venue'}"
         facts = [
             f"{self.name or 'Instance'}: {counted(self.passengers, 'passenger')}{origin}",
             f"{counted(self.capacity, 'seat')} a taxi",
@@ -222,6 +325,10 @@ class Instance:
             facts.append(f"delays of at most {self.max_delay:g} min")
         if self.max_taxis:
             facts.append(f"at most {counted(self.max_taxis, 'taxi')}")
+        facts += [f"or {vehicle}" for vehicle in self.fleet[1:]]
+        for rule in ("together", "apart"):
+            if groups := getattr(self, rule):
+                facts.append(f"{counted(len(groups), 'group')} kept {rule}")
         return ", ".join(facts)
 
     def __repr__(self) -> str:
@@ -233,6 +340,12 @@ class Instance:
     def describe(self, passenger: int) -> str:
         """How a message refers to a passenger."""
         return f"passenger {passenger}" + (f" ({self.name_of(passenger)})" if self.named else "")
+
+    def describe_all(self, passengers: Sequence[int]) -> str:
+        *others, last = [self.describe(passenger) for passenger in passengers[:12]]
+        if len(passengers) > 12:
+            others, last = [*others, last], f"{len(passengers) - 12:,} more"
+        return f"{', '.join(others)} and {last}" if others else last
 
     @property
     def decimals(self) -> int:
@@ -248,6 +361,19 @@ class Instance:
 
 
 STORED = [field.name for field in dataclasses.fields(Instance) if field.name != "streets"]
+
+
+def set_attributes(instance: Instance) -> dict[str, Any]:
+    """As a file holds them. What is unset is left out, so a new attribute changes no old file."""
+    values = instance._attributes()
+    values["vehicles"] = instance.vehicles and [vars(vehicle) for vehicle in instance.vehicles]
+    return {key: value for key, value in values.items() if value is not None and value is not False}
+
+
+def refuse_event_rules(instance: Instance, solver: str, but: str = "") -> None:
+    for rule in EVENT_RULES:
+        if getattr(instance, rule) and rule != but:
+            raise InputError(f"{solver} cannot keep the rule {rule!r}. Use solve or prove.")
 
 
 def counted(count: int, noun: str) -> str:

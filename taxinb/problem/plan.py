@@ -1,26 +1,32 @@
 """An answer to an instance: who rides with whom, in which order."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from html import escape
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from . import checks
+from .clock import later
 from .errors import InputError
 from .fares import SPLITS, in_cents
 from .instance import Instance, counted
+from .vehicles import ORDINARY, Vehicle, cheapest_assignment
 
 Taxis = tuple[tuple[int, ...], ...]
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Plan:
-    """Taxis, each a tuple of passenger numbers in drop-off order.
+    """Taxis, each a tuple of passenger numbers in the order of their stops.
 
     A plan checks itself against its instance and works out its own cost (Eq. 1), so a plan that
-    exists is valid. Empty taxis are left out.
+    exists is valid. Empty taxis are left out. `vehicles` says what to order for each taxi: the
+    cheapest choice among those on offer. `taxi_costs` says what each then costs.
 
     >>> instance = Instance([[0, 5, 6], [5, 0, 2], [6, 2, 0]], minimum_fare=3)
     >>> plan = Plan(instance, [[1, 2]])
@@ -31,36 +37,50 @@ class Plan:
     instance: Instance
     taxis: Taxis
     cost: float
+    vehicles: tuple[Vehicle, ...]
+    taxi_costs: tuple[float, ...]
 
     def __init__(self, instance: Instance, taxis: Iterable[Iterable[int]]) -> None:
         checked = _checked_taxis(checked_instance(instance), taxis)
-        object.__setattr__(self, "instance", instance)
-        object.__setattr__(self, "taxis", checked)
-        object.__setattr__(self, "cost", math.fsum(map(instance.taxi_cost, checked)))
+        vehicles = _vehicles_for(instance, checked)
+        costs = tuple(map(instance.taxi_cost, checked, vehicles))
+        vars(self).update(instance=instance, taxis=checked, cost=math.fsum(costs))
+        vars(self).update(vehicles=vehicles, taxi_costs=costs)
 
     def fares(self, split: str = "legs") -> dict[int, float]:
         """What each passenger pays, in whole cents that add up to their taxi's fare.
 
-        With `"legs"` a rider pays for the drive from the stop before theirs, plus an equal part of
-        the minimum fare. With `"equal"` everyone in a taxi pays the same. With `"shapley"` a rider
-        pays what they add to the fare, on average. Equal parts are per person, so a party of two
-        takes two.
+        With `"legs"` a rider pays for the drive from the stop before theirs (or on the way to a
+        venue, to the stop after), plus an equal part of the minimum fare. With `"equal"` everyone
+        in a taxi pays the same. With `"shapley"` a rider pays what they add to the fare, on
+        average. Equal parts are per person, so a party of two takes two.
         """
         shares_of = SPLITS[checks.choice("split", split, SPLITS)]
         fares: dict[int, float] = {}
         decimals = self.instance.decimals
-        for taxi in self.taxis:
-            cents = in_cents(
-                shares_of(self.instance, taxi), self.instance.taxi_cost(taxi), decimals
-            )
+        for taxi, vehicle, cost in zip(self.taxis, self.vehicles, self.taxi_costs, strict=True):
+            cents = in_cents(shares_of(self.instance, taxi, vehicle), cost, decimals)
             fares.update(zip(taxi, (amount / 10**decimals for amount in cents), strict=True))
         return dict(sorted(fares.items()))
 
     @property
     def arrivals(self) -> dict[int, float]:
-        """When each passenger arrives, in minutes after leaving. Needs `instance.minutes`."""
+        """When each passenger arrives, in minutes after they left. Needs `instance.minutes`."""
         stops = (zip(taxi, self.instance.arrivals(taxi), strict=True) for taxi in self.taxis)
         return dict(sorted(chain.from_iterable(stops)))
+
+    @property
+    def times(self) -> dict[int, str]:
+        """When each passenger is picked up, given `arrive_by`; or gets home, given `leave_at`.
+
+        A pick-up is rounded to the earlier minute, so that the taxi is not late.
+        """
+        leave_at, arrive_by = self.instance.leave_at, self.instance.arrive_by
+        if leave_at:
+            return {p: later(leave_at, round(minutes)) for p, minutes in self.arrivals.items()}
+        if not arrive_by:
+            raise InputError("this instance has no time of day: give it leave_at or arrive_by")
+        return {p: later(arrive_by, -math.ceil(round(m, 6))) for p, m in self.arrivals.items()}
 
     @property
     def delays(self) -> dict[int, float]:
@@ -78,8 +98,13 @@ class Plan:
     def summary(self) -> str:
         parties = self.instance.party_sizes
         people = f" ({sum(parties)} people)" if parties else ""
+        kinds = Counter(vehicle.name for vehicle in self.vehicles)
+        order = counted(len(self.taxis), "taxi")
+        if set(kinds) != {ORDINARY}:
+            each = ", ".join(f"{count} × {name}" for name, count in kinds.most_common())
+            order = f"{counted(len(self.taxis), 'vehicle')} ({each})"
         return (
-            f"{counted(len(self.taxis), 'taxi')} for "
+            f"{order} for "
             f"{counted(self.instance.passengers, 'passenger')}{people}, "
             f"total cost {self.instance.money(self.cost)}"
         )
@@ -98,10 +123,12 @@ class Plan:
                 f" ({arrivals[passenger]:.0f} min, +{delays[passenger]:.0f})" if timed else ""
             )
 
-        return [
-            (number, instance.figure(instance.taxi_cost(taxi)), " → ".join(map(stop, taxi)))
-            for number, taxi in enumerate(self.taxis, 1)
-        ]
+        def stops(taxi: tuple[int, ...], vehicle: Vehicle) -> str:
+            route = " → ".join([*map(stop, taxi), *["the venue"] * instance.to_venue])
+            return route if vehicle.name == ORDINARY else f"{vehicle.name}: {route}"
+
+        fares, routes = map(instance.figure, self.taxi_costs), map(stops, self.taxis, self.vehicles)
+        return list(zip(range(1, len(self.taxis) + 1), fares, routes, strict=True))
 
     def __str__(self) -> str:
         rows = (f"taxi {number:<3} {fare:>8}  {stops}" for number, fare, stops in self._rows())
@@ -112,13 +139,14 @@ class Plan:
 
     def _repr_html_(self) -> str:
         left = ' style="text-align:left"'
+        order = "pick-up" if self.instance.to_venue else "drop-off"
         rows = "".join(
             f"<tr><td>{number}</td><td>{fare}</td><td{left}>{escape(stops)}</td></tr>"
             for number, fare, stops in self._rows()
         )
         return (
             f"<p>{escape(self.summary())}</p><table>"
-            f"<tr><th>Taxi</th><th>Fare</th><th{left}>Passengers, in drop-off order</th></tr>"
+            f"<tr><th>Taxi</th><th>Fare</th><th{left}>Passengers, in {order} order</th></tr>"
             f"{rows}</table>"
         )
 
@@ -158,6 +186,20 @@ def _checked_taxis(instance: Instance, taxis: Any) -> Taxis:
     if len(checked) > instance.most_taxis:
         raise InputError(f"the plan has {len(checked)} taxis; max_taxis is {instance.max_taxis}")
     return tuple(checked)
+
+
+def _vehicles_for(instance: Instance, taxis: Taxis) -> tuple[Vehicle, ...]:
+    fleet = instance.fleet
+    if len(fleet) == 1:
+        return fleet * len(taxis)
+    people = np.array([sum(map(instance.seats_of, taxi)) for taxi in taxis])
+    fares = np.array([[instance.taxi_cost(taxi, vehicle) for vehicle in fleet] for taxi in taxis])
+    fares[people[:, None] > [vehicle.seats for vehicle in fleet]] = np.inf
+    if (chosen := cheapest_assignment(fares, fleet)) is None:
+        plentiful = max(vehicle.seats for vehicle in fleet if vehicle.count is None)
+        large = ", ".join(map(str, np.flatnonzero(people > plentiful) + 1))
+        raise InputError(f"there are too few large vehicles for taxis {large}")
+    return tuple(fleet[kind] for kind in chosen)
 
 
 def _in_order(name: str, items: Any) -> Iterable[Any]:

@@ -3,6 +3,7 @@
 from numpy.random import Generator
 
 from taxinb.problem import InputError, Instance
+from taxinb.problem.instance import refuse_event_rules
 
 from .encoding import Genome, check_genome
 
@@ -59,6 +60,7 @@ def move_zero(genome: Genome, source: int, cut: int) -> Genome:
 
 def check_seats_only(instance: Instance) -> None:
     """The paper's only limit is the number of seats."""
+    refuse_event_rules(instance, "the textbook")
     for limit in ("party_sizes", "max_delay"):
         if getattr(instance, limit) is not None:
             raise InputError(f"the textbook cannot keep {limit}. Use taxinb.evolve.")

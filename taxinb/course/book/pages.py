@@ -6,6 +6,7 @@ import re
 import shutil
 from dataclasses import dataclass
 from html import escape
+from importlib import import_module
 from itertools import count, groupby
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,14 @@ def file_at(path: str) -> Path:
     return (Path(taxinb.__file__).parents[1] if path.startswith("taxinb/") else ROOT) / path
 
 
+def _reference_to(package: str) -> str:
+    """The names are listed, as Sphinx does not find those that are imported on first use."""
+    names = sorted(import_module(package).__all__, key=str.casefold)
+    members = [n for n in names if callable(getattr(import_module(package), n))]
+    title = f"{package}\n{'=' * len(package)}"
+    return f"{title}\n\n.. automodule:: {package}\n   :members: {', '.join(members)}\n"
+
+
 @dataclass
 class Pages:
     repository: Repository | None
@@ -59,9 +68,7 @@ class Pages:
         for lesson in lessons().values():
             texts[lesson.path.name] = json.dumps(self._lesson(lesson))
         for package in (f"taxinb{part}" for part in PACKAGES):
-            texts[f"{package}.rst"] = (
-                f"{package}\n{'=' * len(package)}\n\n.. automodule:: {package}\n"
-            )
+            texts[f"{package}.rst"] = _reference_to(package)
         for name, text in texts.items():
             (folder / name).write_text(text, "utf-8")
 

@@ -13,7 +13,7 @@ from taxinb.problem import InputError, checks
 # As git writes it: https://user:token@host/path.git, ssh://git@host:22/path or git@host:path.
 _ADDRESS = re.compile(
     r"(?:(?:https?|ssh|git)://(?:[^/]*@)?|[\w.-]+@)"
-    r"(?P<host>[\w-]+(?:\.[\w-]+)+)(?::\d+/|[:/])(?P<path>[\w.-]+(?:/[\w.-]+)+?)(?:\.git)?/?"
+    r"(?P<host>[\w-]+(?:\.[\w-]+)+)(?::\d+/|[:/])(?P<path>(?:[\w.-]+/)+[\w.-]+?)(?:\.git)?/?"
 )
 
 

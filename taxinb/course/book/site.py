@@ -1,10 +1,10 @@
 """Turn the book's sources into a site."""
 
-import io
-import re
+import os
 import shutil
+import subprocess
+import sys
 import tempfile
-from contextlib import redirect_stderr
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -33,13 +33,11 @@ def build_book(folder: Path, pages: Pages) -> None:
 
 def run_sphinx(sources: Path, scratch: Path) -> Path:
     """Any warning is an error, such as a link to a page or a heading that is not there."""
-    from sphinx.cmd.build import main
-
     settings = f"--conf-dir={Path(__file__).parent}", f"--doctree-dir={scratch / 'doctrees'}"
     manner = "--fail-on-warning", "--quiet", "--no-color"
-    with redirect_stderr(io.StringIO()) as said:
-        code = main([str(sources), str(scratch / "site"), *settings, *manner])
-    if code:
-        complaints = re.sub(rf"{re.escape(str(sources.resolve()))}.", "", said.getvalue())
+    command = [sys.executable, "-m", "sphinx", str(sources), str(scratch / "site")]
+    run = subprocess.run([*command, *settings, *manner], capture_output=True, text=True)
+    if run.returncode:
+        complaints = run.stderr.replace(f"{sources.resolve()}{os.sep}", "")
         raise InputError(f"the book was not built: {complaints[-3000:]}")
     return scratch / "site"

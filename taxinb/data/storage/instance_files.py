@@ -14,16 +14,17 @@ from taxinb.data.formats.files import (
     write_atomically,
 )
 from taxinb.problem import InputError, Instance, Traffic, checks
-from taxinb.problem.instance import STORED
+from taxinb.problem.instance import EVENT_RULES, STORED, set_attributes
 from taxinb.problem.plan import checked_instance
 
 from .bundled import INSTANCES, instance_names
 from .optimum import checksum, without_a_stale_optimum
 
 FORMAT = "taxinb-instance"
-VERSION = 1
+VERSION = 2
 TRAFFIC_FORMAT = "taxinb-traffic"
 
+_OF_VERSION_2 = (*EVENT_RULES, "leave_at", "arrive_by")
 _TABLES = ["places", "costs", "minutes"]
 
 
@@ -60,20 +61,22 @@ def from_document(document: dict[str, Any]) -> Instance:
 
 def to_document(instance: Instance) -> dict[str, Any]:
     """The attributes that are set, as JSON types, with the tables last."""
-    values = {key: getattr(instance, key) for key in sorted(STORED, key=_TABLES.__contains__)}
+    values = sorted(set_attributes(instance).items(), key=lambda item: item[0] in _TABLES)
     return {
-        key: value.tolist() if isinstance(value, np.ndarray) else value
-        for key, value in values.items()
-        if value is not None
+        key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in values
     }
+
+
+def version_for(instance: Instance) -> int:
+    """The oldest that can hold it, so that 0.1.0 opens whatever it understands."""
+    return 2 if any(getattr(instance, key) for key in _OF_VERSION_2) else 1
 
 
 def to_json(instance: Instance, **more: str) -> str:
     """One row of a table to a line, so that people can read and compare the files."""
     compact = partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
-    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, **more} | to_document(
-        instance
-    )
+    document: dict[str, Any] = {"format": FORMAT, "version": version_for(instance), **more}
+    document |= to_document(instance)
     entries = [
         f'"{key}": [\n  ' + ",\n  ".join(map(compact, value)) + "\n ]"
         if key in _TABLES

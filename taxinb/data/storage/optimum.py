@@ -7,7 +7,7 @@ import numpy as np
 
 from taxinb.data.formats.text import warn
 from taxinb.problem import Instance
-from taxinb.problem.instance import LABELS, STORED
+from taxinb.problem.instance import EVENT_RULES, LABELS, STORED, set_attributes
 
 from .bundled import INSTANCES, instance_names
 
@@ -16,8 +16,8 @@ _ROUNDING = 0.01
 
 def checksum(instance: Instance) -> str:
     """Of all that the optimum depends on. What is not set adds nothing, as later keys will not."""
-    values = {key: getattr(instance, key) for key in sorted(STORED) if key not in LABELS}
-    problem = {key: value for key, value in values.items() if value is not None}
+    values = set_attributes(instance)
+    problem = {key: values[key] for key in sorted(values) if key not in LABELS}
     return hashlib.sha256(json.dumps(problem, default=np.ndarray.tolist).encode()).hexdigest()[:16]
 
 
@@ -47,6 +47,8 @@ def _checksum_of_original(instance: Instance) -> str | None:
 
 def _out_of_reach(instance: Instance, optimum: float) -> str | None:
     """Every passenger is driven to from somewhere; and with no limit on taxis, may ride alone."""
+    if any(getattr(instance, rule) for rule in EVENT_RULES):
+        return "it has no checksum, which `save` would have written"
     drives = instance.costs + np.diag(np.full(len(instance.costs), np.inf))
     taxis = -(-sum(instance.party_sizes or [instance.passengers]) // instance.capacity)
     if optimum + _ROUNDING < drives[:, 1:].min(axis=0).sum() + taxis * instance.minimum_fare:

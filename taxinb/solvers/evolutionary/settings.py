@@ -7,6 +7,7 @@ from typing import Any
 import taxinb.operators
 from taxinb.operators.generation import Rules
 from taxinb.problem import InputError, Instance
+from taxinb.problem.instance import refuse_event_rules
 from taxinb.problem.plan import checked_instance
 from taxinb.textbook.selection import tournament
 from taxinb.textbook.settings import OPERATORS, SharedSettings
@@ -54,7 +55,8 @@ def _is_the_textbooks_tournament(selection: Any) -> bool:
 
 
 def check_evolvable(instance: Instance, settings: Settings) -> None:
-    if checked_instance(instance).most_taxis < instance.passengers:
+    refuse_event_rules(checked_instance(instance), "the paper's algorithm")
+    if instance.most_taxis < instance.passengers:
         raise InputError("the paper's algorithm cannot keep max_taxis. Use solve or prove.")
     genes = settings.islands * settings.population * (2 * instance.passengers - 1)
     if genes > MAX_GENES:
