@@ -98,10 +98,10 @@ def _as_text(plan: Plan, lower_bound: float | None, split: str) -> str:
     instance = plan.instance
     lines = [str(instance), *instance.notes, "", *exports.to_text(plan, split).splitlines(), ""]
     lines += [plan.summary(), _against("riding alone", instance.cost_alone, plan)]
-    if (baseline := _greedy_cost(instance)) is None:
-        lines.append("Greedy needs more taxis than are allowed, so there is no saving to give.")
-    else:
+    if (baseline := _greedy_cost(instance)) is not None:
         lines.append(_against("greedy", baseline, plan))
+    elif not _is_beyond_greedy(instance):
+        lines.append("Greedy needs more taxis than are allowed, so there is no saving to give.")
     if lower_bound is not None:
         lines.append(_verdict(plan, lower_bound))
     if split != "shapley" and any(row["pays_more"] for row in exports.passenger_rows(plan, split)):
@@ -110,9 +110,15 @@ def _as_text(plan: Plan, lower_bound: float | None, split: str) -> str:
 
 
 def _greedy_cost(instance: Instance) -> float | None:
-    """None if its plan would break the limit on taxis."""
+    """None if its plan would break the limit on taxis, or it cannot keep the rules."""
+    if _is_beyond_greedy(instance):
+        return None
     taxis = greedy_taxis(instance)
     return Plan(instance, taxis).cost if len(taxis) <= instance.most_taxis else None
+
+
+def _is_beyond_greedy(instance: Instance) -> bool:
+    return bool(instance.vehicles or instance.together or instance.apart)
 
 
 def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, float | None]:

@@ -84,6 +84,8 @@ def copy_course(folder: Path, solutions: bool = True) -> list[Path]:
     kept = []
     for source in sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("*.md")]):
         target, whole = folder / source.name, source.read_bytes()
+        if source.suffix == ".md":  # the rest of the manual is not beside a copy
+            whole = re.sub(rb"\[([^\]]*)\]\(\.\./[^)]*\)", rb"\1", whole)
         bare = _bare(whole) if source.suffix == ".ipynb" else whole
         if not target.exists() and not target.is_symlink():
             write_atomically(target, whole if solutions else bare)

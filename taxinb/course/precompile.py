@@ -25,8 +25,8 @@ from taxinb.solvers import evolve, greedy, pareto, prove
 def compile_ahead(*parts: str) -> None:
     """Compile now what a lesson will need, so that no later cell holds its labs up.
 
-    The parts are "evolve", "operators", "prove", "limits" and "pareto". Each takes up to half a
-    minute the first time on a machine, and a moment from then on.
+    The parts are "evolve", "operators", "prove", "limits", "pareto" and "event". Each takes up to
+    a minute the first time on a machine, and a moment from then on.
 
     >>> compile_ahead("evolve")
     """
@@ -65,12 +65,18 @@ def _limits(tiny: Instance) -> None:
     prove(tiny.replace(max_delay=10))
 
 
+def _event(tiny: Instance) -> None:
+    """So have vehicles, and rules on who rides with whom."""
+    prove(tiny.replace(apart=[(1, 2)]))
+
+
 _PARTS: dict[str, Callable[[Instance], object]] = {
     "evolve": _evolve,
     "operators": _operators,
     "prove": prove,
     "limits": _limits,
     "pareto": lambda tiny: pareto(tiny, generations=1),
+    "event": _event,
 }
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ from .vehicles import MAX_SEATS, ORDINARY, Vehicle, checked_vehicles
 _ROUNDING_MINUTES = 1e-9  # so that 0.1 + 0.2 minutes is not later than 0.3
 # These do not change which plan is best.
 LABELS = {"places": None, "name": "", "names": None, "currency": "", "notes": (), "optimum": None}
-LABELS |= {"leave_at": None, "arrive_by": None}
+LABELS |= {"leave_at": None, "arrive_by": None, "addresses": None}
 # The rules of a real event, which the paper's algorithm knows nothing of.
 EVENT_RULES = ("vehicles", "together", "apart", "to_venue")
 
@@ -73,6 +73,8 @@ class Instance:
         pick-up order, nobody pays for the way to the first, and a delay is extra time in the taxi.
     leave_at, arrive_by
         When the taxis leave point 0, or must reach it, such as `"18:30"`. See `Plan.times`.
+    addresses
+        Each point's address, or `""`, for the drivers.
 
     Examples
     --------
@@ -104,6 +106,7 @@ class Instance:
     to_venue: bool = False
     leave_at: str | None = None
     arrive_by: str | None = None
+    addresses: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         store = partial(object.__setattr__, self)
@@ -114,8 +117,9 @@ class Instance:
         store("costs", square_matrix("costs", self.costs))
         if self.places is not None:
             store("places", checked_places(self.places, len(self.costs)))
-        if self.names is not None:
-            store("names", checks.texts("names", self.names, len(self.costs)))
+        for name in ("names", "addresses"):
+            if getattr(self, name) is not None:
+                store(name, checks.texts(name, getattr(self, name), len(self.costs)))
         store("notes", checks.texts("notes", self.notes))
         store("per_minute", checks.number("per_minute", self.per_minute))
         if self.hour is not None:

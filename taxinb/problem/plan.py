@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from html import escape
 from itertools import chain
@@ -149,6 +149,15 @@ class Plan:
             f"<tr><th>Taxi</th><th>Fare</th><th{left}>Passengers, in {order} order</th></tr>"
             f"{rows}</table>"
         )
+
+
+def plan_from_outward(instance: Instance, taxis: Iterable[Sequence[int]]) -> Plan:
+    """From taxis as the solvers hold them: see `Instance.outward`."""
+    return Plan(instance, sorted(map(instance.outward, taxis)))
+
+
+def outward_taxis(plan: Plan) -> Taxis:
+    return tuple(map(plan.instance.outward, plan.taxis))
 
 
 def checked_instance(instance: Any) -> Instance:

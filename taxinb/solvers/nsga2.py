@@ -11,7 +11,9 @@ from taxinb.operators.encoding import Genomes, decode, encode, total_cost
 from taxinb.operators.generation import Population, breed
 from taxinb.operators.jit.compiler import announcing_compilation, compiled
 from taxinb.problem import InputError, Instance, Plan, checks
+from taxinb.problem.instance import refuse_event_rules
 from taxinb.problem.matrix import Floats
+from taxinb.problem.plan import checked_instance
 
 from .evolutionary.settings import Settings, rules_for
 from .memetic.solver import search_for
@@ -33,6 +35,7 @@ def pareto(
     >>> plans[0].cost, plans[-1].total_delay
     (42.0, 0.0)
     """
+    refuse_event_rules(checked_instance(instance), "pareto")
     problem = Problem.of(instance)
     if instance.minutes is None:
         raise InputError("pareto needs driving times: give minutes as well as costs")

@@ -17,7 +17,7 @@ def _to_png(plan: Plan, split: str) -> bytes:
 
 def _to_txt(plan: Plan, split: str) -> str:
     footer = map(exports.one_line, [plan.summary(), *plan.instance.notes])
-    return "\n".join([exports.to_text(plan, split), *footer, ""])
+    return "\n".join([exports.to_text(plan, split, links=True), *footer, ""])
 
 
 WRITERS: dict[str, Callable[[Plan, str], str | bytes]] = {

@@ -7,29 +7,39 @@ from typing import Any
 from taxinb.data.storage.exports import colour_of, rows_by_taxi
 from taxinb.problem import Plan
 
+from .cards import STYLE, cards
 from .documents import as_text, document
 
+_TIME_HEADINGS = {
+    "pick_up_time": "Picked up",
+    "arrival_time": "Arrives",
+    "ride_minutes": "Rides (min)",
+    "arrival_minutes": "Arrives (min)",
+    "delay_minutes": "Delay (min)",
+}
 _RANDOM_ID = r"\b(?:[mp]|C\w+_)[0-9a-f]{10}\b"
 
 
 def fares_table(plan: Plan, split: str) -> str:
-    timed, figure = plan.instance.minutes is not None, plan.instance.figure
-    headings = ["Taxi", "Stop", "Passenger", "Pays", "Saves"]
-    lines = [_table_row("th", headings + ["Arrives (min)", "Delay (min)"] * timed)]
-    for number, rows in enumerate(rows_by_taxi(plan, split), 1):
+    taxis, figure = rows_by_taxi(plan, split), plan.instance.figure
+    timed = [key for key in _TIME_HEADINGS if key in taxis[0][0]][:1]
+    timed += ["delay_minutes"] * bool(timed)
+    headings = ["Taxi", "Stop", "Passenger", "Pays", "Saves", *(_TIME_HEADINGS[k] for k in timed)]
+    lines = [_table_row("th", headings)]
+    for number, rows in enumerate(taxis, 1):
         chip = (
             f'<b style="background:{colour_of(number)};color:white;'
             f'padding:1px 8px;border-radius:4px">{number}</b>'
         )
         total = f" {figure(sum(row['fare'] for row in rows))} in all"
+        if plan.instance.vehicles:
+            total += f"<br><b>{as_text(rows[0]['vehicle'])}</b>"
         for row in rows:
-            name = as_text(row["name"]) + (
-                f" ({row['people']} people)" if row["people"] > 1 else ""
-            )
+            party = f" ({row['people']} people)" if row["people"] > 1 else ""
             saves = figure(abs(row["saving"]))
             saves = f"<b>⚠ {saves} more than alone</b>" if row["pays_more"] else saves
-            times = [f"{row[key]:.0f}" for key in ("arrival_minutes", "delay_minutes") if timed]
-            taxi = chip + total * (row["stop"] == 1)
+            times = [row[key] if key.endswith("time") else f"{row[key]:.0f}" for key in timed]
+            taxi, name = chip + total * (row["stop"] == 1), as_text(row["name"]) + party
             cells = [taxi, str(row["stop"]), name, figure(row["fare"]), saves, *times]
             lines.append(_table_row("td", cells))
     table = f'<table class="taxinb-fares" style="width:100%">{"".join(lines)}</table>'
@@ -49,14 +59,17 @@ def to_html(plan: Plan, split: str = "legs") -> str:
         f"{plan.summary()}; riding alone would cost "
         f"{instance.money(instance.cost_alone)}. Fares use the {split} split."
     )
+    if instance.leave_at or instance.arrive_by:
+        summary += " The times are estimates, and allow nothing for getting in and out."
     notes = "".join(f"<li>{as_text(note)}</li>" for note in instance.notes)
     body = (
         f"<p>{as_text(summary)}</p>"
         + (_drawing(plan) if instance.places else "")
-        + fares_table(plan, split)
-        + (f'<h2>Notes</h2><ul style="font-size:90%">{notes}</ul>' if notes else "")
+        + cards(plan, split)
+        + (f'<h2 class="notes">Notes</h2><ul style="font-size:90%">{notes}</ul>' if notes else "")
     )
-    return document(f"Taxis from {instance.name_of(0)}", body)
+    way = "to" if instance.to_venue else "from"
+    return document(f"Taxis {way} {instance.name_of(0)}", body, STYLE)
 
 
 def draw_plan(plan: Plan) -> Any:

@@ -41,6 +41,32 @@ def pyvrp(legs, capacity, seconds, seed, minutes=None, cap=None):
     return [[stop.idx + 1 for stop in route if stop.is_client()] for route in best.routes()]
 
 
+def pyvrp_fleet(legs, vehicles, seconds, seed):
+    """`legs` have no minimum fare. Costs are in tenths of a cent, so that a rate is whole."""
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    size = len(legs)
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in range(size)],
+        clients=[pyvrp.Client(p, delivery=[1]) for p in range(1, size)],
+        depots=[pyvrp.Depot(0)],
+        vehicle_types=[
+            pyvrp.VehicleType(
+                count or size - 1,
+                [seats],
+                fixed_cost=round(1000 * minimum_fare),
+                unit_distance_cost=round(10 * rate),
+            )
+            for seats, minimum_fare, rate, count in vehicles
+        ],
+        distance_matrices=[legs],
+        duration_matrices=[np.zeros_like(legs)],
+    )
+    best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best
+    return [[stop.idx + 1 for stop in route if stop.is_client()] for route in best.routes()]
+
+
 def vroom(legs, capacity, seconds, seed):
     """It has no seed, and stops by itself at its deepest level of search."""
     import vroom

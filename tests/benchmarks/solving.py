@@ -34,6 +34,9 @@ def solved(name, instance, seconds, seed):
         return taken, plan.cost
     caps = [] if instance.max_delay is None else [instance.minutes, instance.max_delay]
     request = name, instance.costs, instance.minimum_fare, instance.capacity, seconds, seed, *caps
+    if instance.vehicles:
+        fleet = [(v.seats, v.minimum_fare, v.rate, v.count) for v in instance.fleet]
+        request = f"{name}_fleet", instance.costs, 0, fleet, seconds, seed
     pickle.dump(request, peer_process().stdin)
     peer_process().stdin.flush()
     taken, routes = pickle.load(peer_process().stdout)
@@ -79,6 +82,36 @@ def one_way_streets():
     for seed, size in enumerate((40, 50, 60, 60, 70, 70, 70, 70), 11):
         places = outside.new_york_places(PENN_STATION, size, seed, within=on_the_island)
         yield proved(taxinb.Instance(outside.NEW_YORK_TARIFF.metered(streets.km(places)), 2.5))
+
+
+def vehicles():
+    """70 guests. Gaps are to the cheapest plan that anybody finds, `prove` included."""
+    van = taxinb.Vehicle("minivan", seats=6, minimum_fare=5.0, rate=1.5, count=2)
+    fleets = {
+        "two dear minivans": [van],
+        "any number of minivans": [taxinb.Vehicle("minivan", 6, 5.0, 1.3)],
+        "three kinds": [
+            taxinb.Vehicle("minivan", 6, 5.0, 1.2, count=3),
+            taxinb.Vehicle("minibus", 8, 9.0, 1.5, count=2),
+            taxinb.Vehicle("small car", 2, 2.0, 0.7, count=4),
+        ],
+    }
+    cities = [taxinb.load("very-large-2"), new_york(PENN_STATION, 70, 5), new_york(JFK, 70, 6)]
+    for title, fleet in fleets.items():
+        gaps = {"solve": [], "pyvrp": []}
+        for instance in (city.replace(vehicles=fleet) for city in cities):
+            solved("pyvrp", instance, 0.05, 0)  # imports
+            costs = {n: [solved(n, instance, 1, seed)[1] for seed in (1, 2, 3)] for n in gaps}
+            best = min(taxinb.prove(instance, 5).plan.cost, *costs["solve"], *costs["pyvrp"])
+            for name in gaps:
+                gaps[name] += [100 * (cost / best - 1) for cost in costs[name]]
+        ours, theirs = np.array(list(gaps.values()))
+        print(
+            f"{title} | solve {ours.mean():.3f}% | pyvrp {theirs.mean():.3f}% | "
+            f"solve is cheaper in {(ours < theirs - 1e-7).sum()} runs, "
+            f"and dearer in {(ours > theirs + 1e-7).sum()}, of {len(ours)}",
+            flush=True,
+        )
 
 
 def small():
@@ -146,5 +179,6 @@ def memory():
 
 if __name__ == "__main__":
     run_chosen(
-        {part.__name__: part for part in (memory, small, large, capped, proofs)}, sys.argv[1:]
+        {part.__name__: part for part in (memory, small, large, capped, vehicles, proofs)},
+        sys.argv[1:],
     )

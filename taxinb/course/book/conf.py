@@ -19,7 +19,7 @@ myst_update_mathjax = False
 highlight_language = "python"
 
 default_role = "literal"
-autodoc_default_options = {"members": True, "member-order": "bysource"}
+autodoc_member_order = "bysource"
 napoleon_use_ivar = True
 napoleon_use_param = False  # which would repeat the text of `hour, traffic` for each
 autodoc_typehints = "none"

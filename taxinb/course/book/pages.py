@@ -1,5 +1,6 @@
 """The book's sources: the lessons, pages of the manual, a front page and the reference."""
 
+import inspect
 import json
 import posixpath
 import re
@@ -49,10 +50,14 @@ def file_at(path: str) -> Path:
 
 def _reference_to(package: str) -> str:
     """The names are listed, as Sphinx does not find those that are imported on first use."""
-    names = sorted(import_module(package).__all__, key=str.casefold)
-    members = [n for n in names if callable(getattr(import_module(package), n))]
-    title = f"{package}\n{'=' * len(package)}"
-    return f"{title}\n\n.. automodule:: {package}\n   :members: {', '.join(members)}\n"
+    module, parts = import_module(package), [f"{package}\n{'=' * len(package)}"]
+    parts.append(f".. automodule:: {package}")
+    for name in sorted(module.__all__, key=str.casefold):
+        if inspect.isclass(value := getattr(module, name)):
+            parts.append(f".. autoclass:: {name}\n   :members:")
+        elif callable(value):
+            parts.append(f".. autofunction:: {name}")
+    return "\n\n".join(parts) + "\n"
 
 
 @dataclass
@@ -112,16 +117,19 @@ class Pages:
             )
             for caption, names in sections.items()
         )
+        source = (
+            f"git+{self.repository.url}" if self.repository else ".  # in a copy of the repository"
+        )
         text = Path(__file__).with_name("front_page.md").read_text("utf-8")
-        return "\n\n".join([text.format(how_to_run=self._how_to_run("00_start.ipynb")), *trees])
+        return "\n\n".join(
+            [text.format(how_to_run=self._how_to_run("00_start.ipynb"), source=source), *trees]
+        )
 
     def _how_to_run(self, notebook: str) -> str:
+        install = "[install the course](index.md#install-it)"
         if not self.repository:
-            return "install the course and open it with `taxinb lab`"
-        return (
-            f"[open the lesson on Binder]({self.repository.binder(notebook)}), or "
-            f"[install the course]({self.repository.url})"
-        )
+            return install
+        return f"[open the lesson on Binder]({self.repository.binder(notebook)}), or {install}"
 
     def _lesson(self, lesson: Lesson) -> dict[str, Any]:
         notebook, places, cells = json.loads(lesson.path.read_bytes()), count(1), []
@@ -141,9 +149,10 @@ class Pages:
 
     def _still(self, cell: dict[str, Any], lesson: Lesson, place: int) -> dict[str, Any]:
         name = re.findall(r"An interactive (\w+)", str(cell["outputs"]))[0]
-        figure = (
+        figure = (  # given a width, Sphinx links it to its full size
             f"```{{figure}} stills/{still_of(lesson.path, place).name}\n"
-            f":alt: A still picture of the interactive {escape(name)}\n:figclass: still\n\n"
+            f":alt: A still picture of the interactive {escape(name)}\n"
+            ":figclass: still\n:width: 100%\n\n"
             f"This is a still picture. To work it, {self._how_to_run(lesson.path.name)}.\n```"
         )
         return {

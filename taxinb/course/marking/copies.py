@@ -10,6 +10,8 @@ from taxinb.course.lessons import CALL, Lesson, lessons, source_of
 from taxinb.data.formats.files import parse_json
 from taxinb.problem import InputError
 
+_SURE = 3  # cells and exercises, by which a second lesson in one notebook is known
+
 
 class Cell(NamedTuple):
     number: int  # as JupyterLab counts: from 1, text cells too
@@ -26,7 +28,8 @@ class Copy(NamedTuple):
     @property
     def own_cells(self) -> list[Cell]:
         """Those that the student wrote or changed."""
-        return [cell for cell in self.cells if cell.source not in self.lesson.sources]
+        ours = [lesson.sources for lesson in lessons().values()]
+        return [cell for cell in self.cells if not any(cell.source in each for each in ours)]
 
     def cells_to_run(self) -> list[Cell]:
         """The student's own, and those of the lesson that define a name which they need.
@@ -42,11 +45,14 @@ class Copy(NamedTuple):
             chosen |= more
 
 
-def read_copy(file: str, content: bytes) -> Copy:
-    """A lesson is known by its cells, as its file may have been renamed."""
+def copies_in(file: str, content: bytes) -> list[Copy]:
+    """A lesson is known by its cells, as its file may have been renamed or joined to another."""
     if not content.strip():
         raise InputError("the file is empty")
-    notebook = parse_json(content)
+    try:
+        notebook = parse_json(content)
+    except InputError as error:
+        raise InputError(f"the file is corrupt, or was cut short ({error})") from None
     try:
         sources = [source_of(cell) for cell in notebook["cells"]]
         kinds = [cell["cell_type"] for cell in notebook["cells"]]
@@ -57,8 +63,10 @@ def read_copy(file: str, content: bytes) -> Copy:
     if any(map(_is_old_title, sources)):
         raise InputError("it is a lesson of taxinb 0.1.0, which has other exercises")
     numbered = enumerate(zip(kinds, sources, strict=True), 1)
-    cells = [Cell(number, source) for number, (kind, source) in numbered if kind == "code"]
-    return Copy(file, _lesson_of(set(sources)), [cell for cell in cells if cell.source])
+    cells = [
+        Cell(number, source) for number, (kind, source) in numbered if kind == "code" and source
+    ]
+    return [Copy(file, lesson, cells) for lesson in _lessons_in(set(sources))]
 
 
 def _is_old_title(source: str) -> bool:
@@ -66,7 +74,7 @@ def _is_old_title(source: str) -> bool:
     return bool(re.match(r"# \d\d · .*\n\n(?!\*Part )", source)) and "minutes*" not in source
 
 
-def _lesson_of(sources: set[str]) -> Lesson:
+def _lessons_in(sources: set[str]) -> list[Lesson]:
     answered = {name for source in sources for _, name in CALL.findall(source)}
 
     def likeness(lesson: Lesson) -> int:
@@ -74,7 +82,7 @@ def _lesson_of(sources: set[str]) -> Lesson:
 
     if not likeness(likest := max(lessons().values(), key=likeness)):
         raise InputError("it has no cell or exercise of any lesson")
-    return likest
+    return [each for each in lessons().values() if each is likest or likeness(each) >= _SURE]
 
 
 class _Names(NamedTuple):

@@ -11,7 +11,8 @@ from taxinb.data.formats.files import make_folder, write_atomically
 from taxinb.data.storage.exports import as_cell, one_line
 from taxinb.views.documents import as_text, document
 
-from .marks import Marked, Row, Verdict
+from .marks import Row
+from .verdicts import Marked, Verdict
 
 MOST_NOTES = 12  # in a row of the table; the student's page has them all
 

@@ -3,6 +3,7 @@
 No verdict is reached here, since the student's code can change anything in this process.
 """
 
+import ast
 import builtins
 import inspect
 import json
@@ -42,8 +43,24 @@ class _Shell(InteractiveShell):
     def enable_gui(self, gui: Any = None) -> None:
         """For `%matplotlib inline`."""
 
+    def ask_exit(self) -> None:
+        raise SystemExit
+
     def showtraceback(self, *_: Any, **__: Any) -> None:
         """Nobody would see it, and it is slow to make."""
+
+
+class _SkipMissingImports(ast.NodeTransformer):
+    """A line such as `from google.colab import drive` must not cost the rest of its cell."""
+
+    def visit_Module(self, cell: ast.Module) -> ast.Module:
+        for i, line in enumerate(cell.body):
+            if isinstance(line, ast.Import | ast.ImportFrom):
+                guard: Any = ast.parse("try: pass\nexcept ImportError as _e: __missing__(_e)").body[
+                    0
+                ]
+                guard.body, cell.body[i] = [line], guard
+        return cell
 
 
 class Notebook:
@@ -58,7 +75,9 @@ class Notebook:
         ours = {"check": self._hand_in, "keep": self._hand_in, "compile_ahead": lambda *_: None}
         vars(taxinb.course).update(ours)
         self._names = self._shell.user_ns
-        self._names.update(ours)
+        self._missing: list[ImportError] = []
+        self._names.update(ours, __missing__=self._missing.append)
+        self._shell.ast_transformers.append(_SkipMissingImports())
         vars(builtins)["input"] = _refuse_input
 
     def _hand_in(self, exercise: str = "", answer: Any = ..., **named: Any) -> Feedback:
@@ -74,8 +93,10 @@ class Notebook:
     def run(self, source: str) -> tuple[str, list[str]]:
         """What went wrong, if anything, and the exercises that it answered."""
         self._handed_in, before, trouble = [], self._checks(), ""
+        self._missing.clear()
         result = self._shell.run_cell(source)
-        if (error := result.error_before_exec or result.error_in_exec) is not None:
+        error = result.error_before_exec or result.error_in_exec or next(iter(self._missing), None)
+        if error is not None:
             trouble = f"raised {type(error).__name__}: {error}".rstrip(": .")
         elif self._checks() not in (before, [self._hand_in] * 2):
             trouble = "redefines check or keep, which earns no marks"
@@ -85,9 +106,10 @@ class Notebook:
         return [f if callable(f := self._names.get(name)) else None for name in ("check", "keep")]
 
     def hand_in_by_name(self, exercise: str, name: str) -> bool:
-        """For a function that was written, but never given to `check`."""
+        """For a function that was written, but not given to `check`."""
         function = self._names.get(name)
-        if found := globals_of(function) is self._names:
+        is_new = function is not self._answers.get(exercise)
+        if found := is_new and globals_of(function) is self._names:
             self._answers[exercise] = function
         return found
 
@@ -109,8 +131,8 @@ class Notebook:
 
         def watch(frame: FrameType, event: str, _: Any) -> None:
             if event == "call" and frame.f_code.co_name in forbidden and _is_ours(frame):
-                by_them = frame.f_back and frame.f_back.f_globals is self._names
-                if by_them or frame.f_code is getattr(answer, "__code__", None):
+                caller = frame.f_back and frame.f_back.f_globals
+                if caller is self._names or caller is outcomes_of.__globals__:
                     borrowed.append(frame.f_code.co_qualname)
 
         sys.setprofile(watch)

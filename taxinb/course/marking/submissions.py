@@ -12,15 +12,20 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from taxinb.course.lessons import lessons
 from taxinb.data.formats.files import MAX_UNPACKED_BYTES, open_archive, read_bytes
 from taxinb.problem import InputError, InputWarning
 
-from .copies import Copy, read_copy
+from .copies import Copy, copies_in
 
 MOST_NOTEBOOKS = 50  # from one student
 
 _MOODLE = re.compile(r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_(?:[a-z]+_?)?(?P<file>.*)")
-_CANVAS = re.compile(r"(?P<name>.+?)_(?P<late>(?i:late)_)?(?P<id>\d+)_\d+_(?P<file>.+)")
+_LESSON = re.compile("|".join(lesson.path.stem for lesson in lessons().values()))
+_CANVAS = re.compile(
+    rf"(?P<name>.+?)_(?P<late>(?i:late)_)?(?P<id>\d+)_(?!{_LESSON.pattern})"
+    r"(?:\d+_|(?=(?:text|link)\.html))(?P<file>.+)"
+)
 _NOTEBOOK = re.compile(r"(?i)\.ipynb\b")  # browsers and mail add endings, as in .ipynb.txt
 _MAY_BE_ONE = (".json", ".txt", "")
 
@@ -31,6 +36,7 @@ class Student:
     id: str = ""  # the learning platform's
     copies: list[Copy] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # files that are no notebooks
     has_a_namesake: bool = False
 
     @property
@@ -124,8 +130,9 @@ def _owner(file: _File) -> tuple[str, str, bool, PurePosixPath] | None:
         return named["name"], named["id"], late, PurePosixPath(named["file"], *rest)
     if rest or not file.read:
         return first, "", False, PurePosixPath(*rest)
-    if _NOTEBOOK.search(first) or first.lower().endswith(".zip"):
-        return re.split(r"(?i)\.ipynb|\.zip", first)[0], "", False, PurePosixPath(first)
+    if _NOTEBOOK.search(first) or _is_zip(file):
+        stem = re.split(r"(?i)\.ipynb|\.zip", first)[0]
+        return _LESSON.sub("", stem).strip(" _-") or stem, "", False, PurePosixPath(first)
     return None
 
 
@@ -138,12 +145,15 @@ def _platform_name(file: _File) -> re.Match[str] | None:
 def _unwrapped(files: list[_File]) -> list[_File]:
     """Unzipping often puts a whole class inside one more folder."""
     inside = [_File(PurePosixPath(*f.path.parts[1:]), f.read) for f in files if f.path.parts[1:]]
-    if len({file.path.parts[0] for file in files}) == 1 and not _platform_name(files[0]):
-        folders = {file.path.parts[0] for file in inside if file.path.parts[1:]}
-        only_folders = all(file.path.parts[1:] for file in inside if file.read)
-        if any(map(_platform_name, inside)) or (only_folders and len(folders) > 1):
-            return inside
-    return files
+    if len({file.path.parts[0] for file in files}) != 1 or _platform_name(files[0]):
+        return files
+    work = (file for file in inside if _NOTEBOOK.search(file.path.name) or _is_zip(file))
+    names = {owner[0] for owner in map(_owner, work) if owner and not _LESSON.match(owner[0])}
+    return inside if len(names) > 1 or any(map(_platform_name, inside)) else files
+
+
+def _is_zip(file: _File) -> bool:
+    return file.path.suffix.lower() == ".zip"
 
 
 def _printable(name: str) -> str:
@@ -163,17 +173,18 @@ def _read(student: Student, files: list[_File]) -> None:
     for file in named + others[:MOST_NOTEBOOKS]:
         try:
             assert file.read
-            student.copies.append(read_copy(str(file.path), file.read()))
+            student.copies += copies_in(str(file.path), file.read())
         except InputError as error:
             if file in named:
                 student.notes.append(f"{file.path} was not marked: {error}.")
+    read = {copy.file for copy in student.copies}
+    student.unread = [str(f.path) for f in files if f not in named and str(f.path) not in read]
     if not named and not student.copies:
-        handed_in = ", ".join(str(file.path) for file in files[:5]) or "nothing"
-        student.notes.append(f"There is no notebook (.ipynb). We found {handed_in}.")
+        student.notes.append("There is no notebook (.ipynb).")
 
 
 def _unzipped(file: _File, student: Student) -> list[_File]:
-    if file.path.suffix.lower() != ".zip" or not file.read:
+    if not (_is_zip(file) and file.read):
         return [file]
     try:
         members = _members(open_archive(file.read()))

@@ -10,12 +10,24 @@ from xml.etree import ElementTree
 
 from taxinb.problem import Instance, Plan
 
+from .directions import route_links
+from .instance_files import version_for
+
 # Far apart, and dark enough for white numbers. Taxis beyond these repeat them.
 COLOURS = (
     "#0072b2", "#c4500a", "#00825c", "#a8408c", "#8a6d00", "#5b4bc4",
     "#b3202c", "#0a7f8f", "#6b4a2f", "#55701a", "#c2306e", "#566273",
 )  # fmt: skip
 
+OSM_CREDIT = "© OpenStreetMap contributors, under the Open Database License"
+
+_TIME_KEYS = {False: ("arrival_minutes", "arrival_time"), True: ("ride_minutes", "pick_up_time")}
+_TIME_WORDS = {  # for the first of these that a row has
+    "pick_up_time": "picked up at {}",
+    "arrival_time": "arrives at {}",
+    "ride_minutes": "rides for {:.0f} min",
+    "arrival_minutes": "arrives in {:.0f} min",
+}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 
@@ -43,9 +55,11 @@ def passenger_rows(plan: Plan, split: str = "legs") -> list[dict[str, Any]]:
 def rows_by_taxi(plan: Plan, split: str) -> list[list[dict[str, Any]]]:
     instance, fares = plan.instance, plan.fares(split)
     arrivals, delays = ({}, {}) if instance.minutes is None else (plan.arrivals, plan.delays)
+    times = plan.times if instance.leave_at or instance.arrive_by else {}
+    duration, clock = _TIME_KEYS[instance.to_venue]
 
     def row_of(passenger: int, taxi: int, stop: int) -> dict[str, Any]:
-        fare, alone = fares[passenger], round(instance.taxi_cost([passenger]), instance.decimals)
+        fare, alone = fares[passenger], round(instance.fare_alone(passenger), instance.decimals)
         row = {
             "passenger": passenger,
             "name": instance.name_of(passenger),
@@ -57,9 +71,15 @@ def rows_by_taxi(plan: Plan, split: str) -> list[list[dict[str, Any]]]:
             "saving": round(alone - fare, instance.decimals),
             "pays_more": fare > alone,
         }
+        if instance.vehicles:
+            row["vehicle"] = plan.vehicles[taxi - 1].name
+        if times:
+            row[clock] = times[passenger]
         if arrivals:
-            row["arrival_minutes"] = round(arrivals[passenger], 2)
+            row[duration] = round(arrivals[passenger], 2)
             row["delay_minutes"] = round(delays[passenger], 2)
+        if instance.addresses:
+            row["address"] = instance.addresses[passenger]
         if instance.places:
             _, row["lat"], row["lon"] = instance.places[passenger]
         return row
@@ -70,28 +90,50 @@ def rows_by_taxi(plan: Plan, split: str) -> list[list[dict[str, Any]]]:
     ]
 
 
-def to_text(plan: Plan, split: str = "legs") -> str:
-    """A short paragraph for each taxi, to paste in a group chat.
+def order_for(plan: Plan, number: int) -> str:
+    """What to ask the taxi firm for."""
+    people = sum(map(plan.instance.seats_of, plan.taxis[number - 1]))
+    return (
+        f"{plan.vehicles[number - 1].name} for {'1 person' if people == 1 else f'{people} people'}"
+    )
+
+
+def title_of(plan: Plan, number: int) -> str:
+    return f"Taxi {number}" + f" ({order_for(plan, number)})" * bool(plan.instance.vehicles)
+
+
+def to_text(plan: Plan, split: str = "legs", links: bool = False) -> str:
+    """A short paragraph for each taxi, to paste in a group chat. `links` lead to its route.
 
     >>> to_text(Plan(Instance([[0, 5], [5, 0]], minimum_fare=3), [[1]])).splitlines()
     ['Taxi 1: 8.00', '  1. Passenger 1 pays 8.00, saves 0.00']
     """
     instance, paragraphs = plan.instance, []
+    way = f" from {instance.name_of(0)}" if instance.named else ""
+    if instance.to_venue:
+        way = f" to {instance.name_of(0) if instance.named else 'the venue'}"
+    way += f" at {instance.leave_at}" if instance.leave_at else ""
+    way += f" by {instance.arrive_by}" if instance.arrive_by else ""
     for number, rows in enumerate(rows_by_taxi(plan, split), 1):
-        origin = f" from {instance.name_of(0)}" if instance.named else ""
-        lines = [f"Taxi {number}{origin}: {instance.money(sum(row['fare'] for row in rows))}"]
-        for row in rows:
-            party = f" ({row['people']} people)" if row["people"] > 1 else ""
-            fare, saving = instance.figure(row["fare"]), instance.figure(abs(row["saving"]))
-            change = f"{saving} MORE than alone" if row["pays_more"] else f"saves {saving}"
-            line = f"  {row['stop']}. {row['name']}{party} pays {fare}, {change}"
-            if "arrival_minutes" in row:
-                line += (
-                    f"; arrives in {row['arrival_minutes']:.0f} min (+{row['delay_minutes']:.0f})"
-                )
-            lines.append(line)
+        total = instance.money(sum(row["fare"] for row in rows))
+        lines = [f"{title_of(plan, number)}{way}: {total}"]
+        lines += [_in_words(row, instance) for row in rows]
+        if links:
+            lines += [f"  Route: {link}" for link in route_links(instance, plan.taxis[number - 1])]
         paragraphs.append("\n".join(map(one_line, lines)))
     return "\n\n".join(paragraphs) + "\n"
+
+
+def _in_words(row: dict[str, Any], instance: Instance) -> str:
+    party = f" ({row['people']} people)" if row["people"] > 1 else ""
+    where = f", {row['address']}," if row.get("address") else ""
+    fare, saving = instance.figure(row["fare"]), instance.figure(abs(row["saving"]))
+    change = f"{saving} MORE than alone" if row["pays_more"] else f"saves {saving}"
+    line = f"  {row['stop']}. {row['name']}{party}{where} pays {fare}, {change}"
+    for key, words in _TIME_WORDS.items():
+        if key in row:
+            return f"{line}; {words.format(row[key])} (+{row['delay_minutes']:.0f})"
+    return line
 
 
 def to_csv(plan: Plan, split: str = "legs") -> str:
@@ -99,20 +141,24 @@ def to_csv(plan: Plan, split: str = "legs") -> str:
     writer = csv.DictWriter(text, list(rows[0]))
     writer.writeheader()
     for row in rows:
-        writer.writerow(row | {"name": as_cell(row["name"])})
+        writer.writerow({key: as_cell(v) if isinstance(v, str) else v for key, v in row.items()})
     return "\ufeff" + text.getvalue()  # the mark tells Excel that this is UTF-8
 
 
 def to_document(plan: Plan, split: str = "legs") -> dict[str, Any]:
-    instance = plan.instance
+    instance, event = plan.instance, {}
+    if (version := version_for(instance)) > 1:
+        event = {key: getattr(instance, key) for key in ("to_venue", "leave_at", "arrive_by")}
+        event["vehicles"] = [vehicle.name for vehicle in plan.vehicles]
     return {
         "format": "taxinb-plan",
-        "version": 1,
+        "version": version,
         "cost": float(f"{plan.cost:.14g}"),
         "currency": instance.currency,
         "origin": instance.name_of(0),
         "split": split,
         "taxis": [list(taxi) for taxi in plan.taxis],
+        **event,
         "passengers": passenger_rows(plan, split),
         "notes": list(instance.notes),
     }
@@ -131,18 +177,25 @@ def features(plan: Plan, split: str = "legs") -> dict[str, Any]:
 
     instance = plan.instance
     (origin,) = instance.route([])
+    credit = {"attribution": OSM_CREDIT} if _uses_openstreetmap(instance) else {}
     found = [feature("Point", origin[::-1], {"name": instance.name_of(0), "role": "origin"})]
     for row in passenger_rows(plan, split):
         found.append(feature("Point", (row.pop("lon"), row.pop("lat")), row))
     for number, taxi in enumerate(plan.taxis, 1):
         about = {
-            "name": f"Taxi {number}",
+            "name": title_of(plan, number),
             "taxi": number,
-            "fare": round(instance.taxi_cost(taxi), instance.decimals),
+            "fare": round(plan.taxi_costs[number - 1], instance.decimals),
             "stroke": colour_of(number),
         }
-        found.append(feature("LineString", [point[::-1] for point in instance.route(taxi)], about))
-    return {"type": "FeatureCollection", "features": found}
+        line = [point[::-1] for point in instance.route(taxi)]
+        found.append(feature("LineString", line, about | credit))  # some programs keep only these
+    return {"type": "FeatureCollection", **credit, "features": found}
+
+
+def _uses_openstreetmap(instance: Instance) -> bool:
+    """For its streets, or for the points of addresses."""
+    return bool(instance.streets) or any("OpenStreetMap" in note for note in instance.notes)
 
 
 def to_geojson(plan: Plan, split: str = "legs") -> str:
@@ -153,11 +206,13 @@ def to_kml(plan: Plan, split: str = "legs") -> str:
     root, document = _kml_document(plan.instance)
     for number, rows in enumerate(rows_by_taxi(plan, split), 1):
         folder = _child(document, "Folder")
-        _child(folder, "name", f"Taxi {number}")
+        _child(folder, "name", title_of(plan, number))
         line = plan.instance.route(plan.taxis[number - 1])
-        _placemark(folder, f"Taxi {number}", line, colour=colour_of(number))
+        _placemark(folder, title_of(plan, number), line, colour=colour_of(number))
         for row in rows:
             about = f"Taxi {number}, stop {row['stop']}, fare {plan.instance.figure(row['fare'])}"
+            if time := row.get("pick_up_time") or row.get("arrival_time"):
+                about += f", at {time}"
             _placemark(folder, row["name"], [(row["lat"], row["lon"])], about)
     return _serialised(root)
 
@@ -174,6 +229,8 @@ def _kml_document(instance: Instance) -> tuple[ElementTree.Element, ElementTree.
     root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = _child(root, "Document")
     _child(document, "name", instance.name or "Taxis")
+    if _uses_openstreetmap(instance):
+        _child(document, "description", OSM_CREDIT)
     _placemark(document, instance.name_of(0), instance.route([]), "The origin")
     return root, document
 
@@ -190,6 +247,8 @@ def _placemark(
         _child(style, "color", f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}")
         _child(style, "width", "4")
     shape = _child(placemark, "LineString" if len(line) > 1 else "Point")
+    if len(line) > 1:
+        _child(shape, "tessellate", "1")  # or Google Earth draws it through the hills
     _child(shape, "coordinates", " ".join(f"{lon},{lat}" for lat, lon in line))
 
 

@@ -24,7 +24,7 @@ FORMAT = "taxinb-instance"
 VERSION = 2
 TRAFFIC_FORMAT = "taxinb-traffic"
 
-_OF_VERSION_2 = (*EVENT_RULES, "leave_at", "arrive_by")
+_OF_VERSION_2 = (*EVENT_RULES, "leave_at", "arrive_by", "addresses")
 _TABLES = ["places", "costs", "minutes"]
 
 

@@ -3,17 +3,18 @@
 import math
 import time
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from taxinb.operators import Problem
+from taxinb.operators.arrays import Problem, by_vehicle
 from taxinb.problem import Instance, Plan
 from taxinb.problem.matrix import Floats
+from taxinb.problem.plan import outward_taxis, plan_from_outward
 
 from .forbidden_legs import Capped
-from .pricing import Taxis, cheap_taxis, completions
+from .pricing import Prices, Taxis, cheap_taxis, completions
 from .set_partitioning import Duals, Master, fleet_of, sizes_of
 
 MOST_PASSENGERS_FOR_CUTS = 250
@@ -46,10 +47,13 @@ class Bounding:
         self._capped = Capped.around(self.plan)
         self.problem, self._step = self._capped.problem, _cost_step(self._capped.instance)
         # Each leg of a plan may be off by the last digit of the dearest sum, and its dual too.
-        self._noise = 2 * self.instance.passengers * math.ulp(2 * self.problem.legs.max(0).sum())
+        legs = [vehicle.legs for vehicle in by_vehicle(self.problem)]
+        dearest = max(each.max(axis=0).sum() for each in legs)
+        rates = max(vehicle.rate for vehicle in self.instance.fleet)
+        self._noise = 2 * self.instance.passengers * math.ulp(2 * dearest) * math.ceil(rates)
         vars(self).pop("master", None)
         self.lower_bound = 0.0  # one that was found at a coarser scale may be too high at this one
-        self._raise_to(_simple_bound(self.problem, self._fleet[0]))
+        self._raise_to(_simple_bound(reduce(np.minimum, legs), self._fleet[0]))
 
     @property
     def optimal(self) -> bool:
@@ -64,7 +68,7 @@ class Bounding:
     def master(self) -> Master:
         unit = self._step if 0 < self.plan.cost < 1e8 * self._step else self.plan.cost / 1e5
         master = Master(self.instance, self.problem, unit)
-        master.add_taxis(self._padded([(p,) for p in range(1, self.instance.passengers + 1)]))
+        master.add_taxis(self._padded([group for group in self.instance.groups if len(group) == 1]))
         return master
 
     def offer(self, plan: Plan) -> None:
@@ -97,7 +101,7 @@ class Bounding:
             self._pack()
 
     def _columns_cuts_and_branches(self) -> bool:
-        self.master.add_taxis(self._padded(list(self.plan.taxis)))
+        self.master.add_taxis(self._padded(list(outward_taxis(self.plan))))
         relaxed = self._generate_columns()
         history = [-math.inf] * 10
         cutting = self.instance.passengers <= MOST_PASSENGERS_FOR_CUTS
@@ -138,10 +142,14 @@ class Bounding:
 
     def _price(self, duals: Duals) -> tuple[Taxis, Floats]:
         """The best taxis for each first passenger, and a floor under their reduced costs."""
-        bounds = completions(duals.prices.legs, self.problem)
-        seats_left = (self.problem.capacity - self._sizes).astype(int)
-        points = np.arange(len(seats_left))
-        floors = np.minimum(duals.prices.legs[0] + bounds[0][seats_left, points], 0)[1:]
+        taxis, floors = zip(*map(self._price_in, self.master.vehicles, duals.prices), strict=True)
+        return np.vstack(taxis), np.min(floors, axis=0)
+
+    def _price_in(self, vehicle: Problem, prices: Prices) -> tuple[Taxis, Floats]:
+        bounds = completions(prices.legs, vehicle)
+        seats_left = (vehicle.capacity - self._sizes).astype(int)
+        rest = bounds[0][seats_left.clip(0), np.arange(len(seats_left))]
+        floors = np.where(seats_left < 0, 0, np.minimum(prices.legs[0] + rest, 0))[1:]
         ceiling = -1e-7 * self.master.unit
         found = np.zeros((64, self.problem.capacity), np.int16), np.zeros(64)
         taxis = [found[0][:0]]
@@ -149,7 +157,7 @@ class Bounding:
             if self._late():
                 break
             count, whole = cheap_taxis(
-                first, ceiling, True, self.problem, duals.prices, bounds, found, self._effort.stops
+                first, ceiling, True, vehicle, prices, bounds, found, self._effort.stops
             )
             taxis.append(found[0][max(count - 2, 0) : count].copy())
             if whole:
@@ -182,19 +190,21 @@ class Bounding:
 
     def _list_taxis(self, duals: Duals, ceiling: float, most: int) -> tuple[Taxis, float]:
         """Every load with a reduced cost under some ceiling, in its best order; and the ceiling."""
-        bounds = completions(duals.prices.legs, self.problem)
+        searches = []
+        for vehicle, prices in zip(self.master.vehicles, duals.prices, strict=True):
+            tables = vehicle, prices, completions(prices.legs, vehicle)
+            searches += [(first, tables) for first in range(self.instance.passengers, 0, -1)]
         taxis = np.zeros((_MOST_LISTED, self.problem.capacity), np.int16)
         values, effort = np.zeros(_MOST_LISTED), 10 * self._effort.stops
-        first, end = 1, 0
-        while first <= self.instance.passengers:
+        end = 0
+        while searches:
             if self._late() or ceiling < 1e-4 * self.master.unit:
                 return taxis[:0], 0.0
-            found = taxis[end:], values[end:]
-            count, whole = cheap_taxis(
-                first, ceiling, False, self.problem, duals.prices, bounds, found, effort
-            )
+            (first, tables), found = searches[-1], (taxis[end:], values[end:])
+            count, whole = cheap_taxis(first, ceiling, False, *tables, found, effort)
             if whole:
-                first, end = first + 1, end + count
+                searches.pop()
+                end += count
             else:
                 ceiling /= 2
                 kept = np.flatnonzero(values[:end] < ceiling)
@@ -213,7 +223,7 @@ class Bounding:
             self._on_mix(taxis, shares)
 
     def _adopt(self, taxis: Taxis) -> None:
-        self.offer(Plan(self.instance, sorted(taxi[taxi > 0].tolist() for taxi in taxis)))
+        self.offer(plan_from_outward(self.instance, (taxi[taxi > 0].tolist() for taxi in taxis)))
 
     def _raise_to(self, bound: float) -> None:
         bound -= self._noise
@@ -223,25 +233,28 @@ class Bounding:
 
     def _padded(self, taxis: list[tuple[int, ...]]) -> Taxis:
         seats = self.problem.capacity
-        return np.array([taxi + (0,) * (seats - len(taxi)) for taxi in taxis], np.int16)
+        return np.array([taxi + (0,) * (seats - len(taxi)) for taxi in taxis], np.int16).reshape(
+            -1, seats
+        )
 
     def _late(self) -> bool:
         return time.perf_counter() >= self._deadline
 
 
-def _simple_bound(problem: Problem, fewest: int) -> float:
+def _simple_bound(legs: Floats, fewest: int) -> float:
     """Everyone is reached by some leg, and at least `fewest` of those legs leave the origin."""
-    legs = problem.legs[:, 1:].copy()
+    legs = legs[:, 1:].copy()
     np.fill_diagonal(legs[1:], np.inf)
     cheapest = legs.min(axis=0)
     return float(cheapest.sum() + np.sort(legs[0] - cheapest)[:fewest].sum())
 
 
 def _cost_step(instance: Instance) -> float:
-    """1 or 0.01 if every cost is a whole number of those, and else 0."""
-    costs = np.append(instance.costs[:, 1:], instance.minimum_fare)
-    for step in (1, 0.01):
-        steps = costs / step
-        if instance.cost_alone < 1e9 * step and np.abs(steps - steps.round()).max() < 1e-8:
+    """The largest round amount of which every cost is a whole number; or else 0."""
+    meter = instance.costs[1:] if instance.to_venue else instance.costs[:, 1:]
+    for step in (1, 0.01, *[0.001] * (len(instance.fleet) > 1)):  # a rate of 1.5 halves a cent
+        steps = (np.append(v.rate * meter, v.minimum_fare) / step for v in instance.fleet)
+        whole = all(np.abs(each - each.round()).max() < 1e-8 for each in steps)
+        if whole and instance.cost_alone < 1e9 * step:
             return step
     return 0.0

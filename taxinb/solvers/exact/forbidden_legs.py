@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taxinb.operators import Problem
+from taxinb.operators.arrays import Problem, problem_for
 from taxinb.problem import Instance, Plan
 
 _OUT_OF_SCALE = 100  # times the cost of a plan
@@ -25,10 +25,11 @@ class Capped(NamedTuple):
     @classmethod
     def around(cls, plan: Plan) -> "Capped":
         instance, ceiling = plan.instance, math.inf
-        if instance.costs.max() > _OUT_OF_SCALE * plan.cost:
-            ceiling = math.ceil(2 * plan.cost) or 1
+        most_metered = plan.cost / min(vehicle.rate for vehicle in instance.fleet)
+        if instance.costs.max() > _OUT_OF_SCALE * most_metered:
+            ceiling = math.ceil(2 * most_metered) or 1
             instance = instance.replace(costs=np.minimum(instance.costs, ceiling))
-        return cls(instance, Problem.of(instance), ceiling, plan.cost)
+        return cls(instance, problem_for(instance), ceiling, plan.cost)
 
     def too_coarse_for(self, cost: float) -> bool:
         """Whether a plan is so much cheaper that the known one must have had a forbidden leg."""

@@ -5,7 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Limits, Problem, arrival, party_size
+from taxinb.operators.arrays import (
+    Event,
+    Limits,
+    Problem,
+    arrival,
+    may_join,
+    nobody_missing,
+    party_size,
+)
 from taxinb.operators.jit.compiler import compiled, inlined
 from taxinb.operators.jit.refcounts import borrowed
 from taxinb.problem.matrix import Floats
@@ -91,13 +99,16 @@ def cheap_taxis(
         if total + rest >= ceiling or not _may_follow(path, depth, clock, problem.limits):
             continue
         total += _penalty(path, depth, prices)
-        if total + rest >= ceiling or _better_swapped(path, depth, problem.legs, problem.limits):
+        if total + rest >= ceiling or not may_join(path[1:depth], there, problem.event):
             continue
-        if effort < 0 or (total < ceiling and count == len(values) and not tighten):
+        if _any_order(problem.limits, problem.event) and _better_swapped(path, depth, problem.legs):
+            continue
+        is_a_find = total < ceiling and nobody_missing(path[1 : depth + 1], problem.event)
+        if effort < 0 or (is_a_find and count == len(values) and not tighten):
             return count, False
-        if total < ceiling:
+        if is_a_find:
             row = min(count, len(values) - 1)
-            for i in range(problem.capacity):
+            for i in range(taxis.shape[1]):
                 taxis[row, i] = path[i + 1] if i < depth else 0
             values[row], count = total, row + 1
             ceiling = total if tighten else ceiling
@@ -120,11 +131,15 @@ def _may_follow(path: NDArray[np.int64], depth: int, clock: Floats, limits: Limi
 
 
 @inlined
-def _better_swapped(
-    path: NDArray[np.int64], depth: int, legs: Floats, limits: Limits | None
-) -> bool:
+def _any_order(limits: Limits | None, event: Event | None) -> bool:
+    """Whether we know that the order of the stops can make nobody late."""
+    return limits is None if event is None else not event.timed
+
+
+@inlined
+def _better_swapped(path: NDArray[np.int64], depth: int, legs: Floats) -> bool:
     """Whether the two stops before the last are cheaper the other way round. Ties go by number."""
-    if limits is not None or depth < 3:
+    if depth < 3:
         return False
     a, b, c, d = path[depth - 3], path[depth - 2], path[depth - 1], path[depth]
     ours, swapped = legs[a, b] + legs[b, c] + legs[c, d], legs[a, c] + legs[c, b] + legs[b, d]

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators import Problem
+from taxinb.operators.arrays import Problem, by_vehicle
 from taxinb.problem import Instance
 from taxinb.problem.matrix import Floats
 
@@ -22,12 +22,13 @@ class Duals(NamedTuple):
     """Every plan costs at least `value` plus the reduced costs of its taxis under `prices`."""
 
     value: float
-    prices: Prices
+    prices: list[Prices]  # for each vehicle
 
 
 class Master:
-    """The rows: one a passenger, the number of taxis, and then the cuts.
+    """The rows: one a passenger, the number of taxis, that of each scarce vehicle, and the cuts.
 
+    A column is a taxi's stops in one vehicle, so `taxis` may hold the same stops twice.
     A cut is a set of passengers. A capacity cut counts the taxis with one or more of them, and a
     triple counts those with two or more; `threshold` says which.
     """
@@ -36,21 +37,35 @@ class Master:
         self.problem, self.sizes, self.fleet = problem, sizes_of(instance), fleet_of(instance)
         self.unit = unit  # HiGHS's tolerances are absolute, so it sees costs in this unit
         self.points = len(problem.legs)
+        self.vehicles = by_vehicle(problem)
+        counts = problem.event.counts if problem.event else np.array([instance.passengers])
+        self._is_scarce = counts < instance.passengers
+        self._counts = counts[self._is_scarce]
+        self._first_cut = self.points + len(self._counts)
         self.cuts: Masks = np.zeros((0, self.points), bool)
         self.threshold = np.zeros(0, np.int64)
         self.taxis: Taxis = np.zeros((0, problem.capacity), np.int16)
         self._held: set[bytes] = set()
         self._lp = self._empty_model()
 
-    def costs(self, taxis: Taxis) -> Floats:
-        return self.problem.legs[np.pad(taxis, ((0, 0), (1, 0)))[:, :-1], taxis].sum(axis=1)
+    def _columns(self, taxis: Taxis) -> tuple[Taxis, NDArray[np.int64], Floats]:
+        """Each taxi in its best plentiful vehicle, and in any scarce one that is cheaper."""
+        drives = np.pad(taxis, ((0, 0), (1, 0)))[:, :-1], taxis
+        fares = np.column_stack([vehicle.legs[drives].sum(axis=1) for vehicle in self.vehicles])
+        seats = [vehicle.capacity for vehicle in self.vehicles]
+        fares[self.sizes[taxis].sum(axis=1)[:, None] > seats] = np.inf
+        plentiful = np.where(self._is_scarce, np.inf, fares)
+        wanted = fares < plentiful.min(axis=1, keepdims=True)
+        wanted[np.arange(len(taxis)), plentiful.argmin(axis=1)] = np.isfinite(plentiful).any(axis=1)
+        rows, vehicles = np.nonzero(wanted)
+        return taxis[rows], vehicles, fares[rows, vehicles]
 
     def add_taxis(self, taxis: Taxis) -> int:
         """Add those that are new, and return how many."""
         fresh = {taxi.tobytes(): taxi for taxi in taxis if taxi.tobytes() not in self._held}
         if fresh:
             self._held |= fresh.keys()
-            self._add_columns(self._lp, new := np.array(list(fresh.values())))
+            new = self._add_columns(self._lp, np.array(list(fresh.values())))
             self.taxis = np.vstack([self.taxis, new])
         return len(fresh)
 
@@ -76,9 +91,9 @@ class Master:
 
     def drop_slack_cuts(self) -> None:
         """After `relax`: forget the cuts that do not hold the bound up."""
-        status = self._lp.getBasis().row_status[self.points :]
+        status = self._lp.getBasis().row_status[self._first_cut :]
         slack = np.array([row == highspy.HighsBasisStatus.kBasic for row in status], bool)
-        rows = (self.points + np.flatnonzero(slack)).astype(np.int32)
+        rows = (self._first_cut + np.flatnonzero(slack)).astype(np.int32)
         self._lp.deleteRows(len(rows), rows)
         self.cuts, self.threshold = self.cuts[~slack], self.threshold[~slack]
 
@@ -106,7 +121,7 @@ class Master:
         Returns the best one found, and a cost that no plan made of these taxis goes under.
         """
         model = self._empty_model()
-        self._add_columns(model, taxis)
+        taxis = self._add_columns(model, taxis)
         columns = np.arange(len(taxis), dtype=np.int32)
         model.changeColsIntegrality(len(taxis), columns, np.ones(len(taxis), np.uint8))
         for option, value in [
@@ -130,8 +145,11 @@ class Master:
         model = highspy.Highs()
         model.silent()
         ones = np.ones(self.points - 1)
-        limits = zip(self.fleet, self._cut_limits(self.cuts, self.threshold), strict=True)
-        lower, upper = (np.concatenate([ones, [taxis], cuts]) for taxis, cuts in limits)
+        of_vehicles = 0 * self._counts, self._counts
+        limits = zip(
+            self.fleet, of_vehicles, self._cut_limits(self.cuts, self.threshold), strict=True
+        )
+        lower, upper = (np.concatenate([ones, [taxis], *others]) for taxis, *others in limits)
         model.addRows(len(lower), lower, upper, *_sparse(np.zeros((len(lower), 0), bool)))
         return model
 
@@ -139,19 +157,25 @@ class Master:
         needed = np.ceil(cuts @ self.sizes / self.problem.capacity)
         return np.where(threshold == 1, needed, -_INFINITY), np.where(threshold == 1, _INFINITY, 1)
 
-    def _add_columns(self, model: Any, taxis: Taxis) -> None:
+    def _add_columns(self, model: Any, taxis: Taxis) -> Taxis:
+        """Returns the taxi of each new column."""
+        taxis, vehicles, fares = self._columns(taxis)
         for start in range(0, len(taxis), 4096):  # a block at a time bounds the dense matrices
-            block = taxis[start : start + 4096]
-            everyone = np.ones((len(block), 1), bool)
-            counted = _counted(block, self.cuts, self.threshold)
-            entries = _sparse(np.hstack([_loads(block, self.points)[:, 1:], everyone, counted]))
-            limits = np.zeros(len(block)), np.full(len(block), _INFINITY)
-            model.addCols(len(block), self.costs(block) / self.unit, *limits, *entries)
+            block = slice(start, start + 4096)
+            loads = _loads(taxis[block], self.points)[:, 1:]
+            everyone = np.ones((len(loads), 1), bool)
+            scarce = vehicles[block, None] == np.flatnonzero(self._is_scarce)
+            counted = _counted(taxis[block], self.cuts, self.threshold)
+            entries = _sparse(np.hstack([loads, everyone, scarce, counted]))
+            limits = np.zeros(len(loads)), np.full(len(loads), _INFINITY)
+            model.addCols(len(loads), fares[block] / self.unit, *limits, *entries)
+        return taxis
 
     def _duals(self, row_duals: Floats) -> Duals:
         """Signs are forced, so the bound holds whatever the accuracy of the LP."""
         passengers, fleet = row_duals[: self.points - 1], row_duals[self.points - 1]
-        of_cuts = row_duals[self.points :]
+        of_cuts, of_vehicles = row_duals[self._first_cut :], np.zeros(len(self.vehicles))
+        of_vehicles[self._is_scarce] = np.minimum(row_duals[self.points : self._first_cut], 0)
         is_set, is_triple = (
             (self.threshold == 1) & (of_cuts > 0),
             (self.threshold == 2) & (of_cuts < 0),
@@ -160,13 +184,17 @@ class Master:
         needed, _ = self._cut_limits(sets, self.threshold[is_set])
         value = passengers.sum() + min(fleet * taxis for taxis in self.fleet)
         value += rewards @ needed + of_cuts[is_triple].sum()
+        value += of_vehicles[self._is_scarce] @ self._counts
 
-        legs = self.problem.legs - np.append(0, passengers)
-        legs[0] -= fleet
-        if len(sets):
-            legs -= (~sets).T @ (sets * rewards[:, None])
-        triples = _bits(self.cuts[is_triple])
-        return Duals(value, Prices(legs, _bits(sets), rewards, triples, -of_cuts[is_triple]))
+        penalties = _bits(sets), rewards, _bits(self.cuts[is_triple]), -of_cuts[is_triple]
+        entering = (~sets).T @ (sets * rewards[:, None]) if len(sets) else 0.0
+        prices = []
+        for vehicle, its_dual in zip(self.vehicles, of_vehicles, strict=True):
+            legs = vehicle.legs - np.append(0, passengers)
+            legs[0] -= fleet + its_dual
+            legs -= entering
+            prices.append(Prices(legs, *penalties))
+        return Duals(value, prices)
 
 
 def sizes_of(instance: Instance) -> Floats:
@@ -175,10 +203,15 @@ def sizes_of(instance: Instance) -> Floats:
 
 def fleet_of(instance: Instance) -> tuple[int, int]:
     """The fewest and the most taxis. Two parties that each fill over half of one cannot share."""
-    sizes = sizes_of(instance)
-    large = int((2 * sizes > instance.capacity).sum())
-    fewest = max(math.ceil(sizes.sum() / instance.capacity), large)
-    return fewest, instance.most_taxis
+    sizes = np.array([sum(map(instance.seats_of, group)) for group in instance.groups])
+    large = int((2 * sizes > instance.most_seats).sum())
+    seats = [
+        vehicle.seats
+        for vehicle in instance.fleet
+        for _ in range(min(vehicle.count or len(sizes), len(sizes)))
+    ]
+    filled = int(np.searchsorted(np.cumsum(sorted(seats, reverse=True)), sizes.sum())) + 1
+    return max(filled, large, *map(len, instance.apart or ())), instance.most_taxis
 
 
 def _loads(taxis: Taxis, points: int) -> Masks:

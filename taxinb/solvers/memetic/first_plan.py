@@ -1,67 +1,114 @@
 """A first plan that keeps every limit, or the reason why there is none."""
 
 import time
+from collections import Counter
+from contextlib import suppress
+from typing import Any
 
-import numpy as np
-
-from taxinb.problem import InfeasibleError, InputError, Instance, Plan
+from taxinb.operators.arrays import is_an_event
+from taxinb.problem import InfeasibleError, InputError, Instance, Plan, Vehicle
 from taxinb.problem.instance import counted
 from taxinb.solvers.exact.column_generation import Bounding
 from taxinb.solvers.exact.set_partitioning import fleet_of
 from taxinb.solvers.greedy import RULES, greedy_taxis
 
+from .lone_groups import lone_groups
 from .search import Search
+
+_WANTING = "one more"
 
 
 def first_plan(
     instance: Instance, start: Plan | None, seconds: float, seed: int, workers: int
 ) -> Plan:
     """The cheapest of the greedy plans and `start`, or else any plan that the fleet allows."""
-    candidates = [greedy_taxis(instance, rule) for rule in RULES]
-    plans = [Plan(instance, taxis) for taxis in candidates if len(taxis) <= instance.most_taxis]
+    plans, deadline = [], time.perf_counter() + seconds
     if start is not None:
         try:
-            plans.insert(0, Plan(instance, start.taxis if isinstance(start, Plan) else start))
+            plans.append(Plan(instance, start.taxis if isinstance(start, Plan) else start))
         except InputError as error:
             raise InputError(f"the starting plan does not fit this instance: {error}") from None
+    alone = None if plans or not is_an_event(instance) else lone_groups(instance, deadline)
+    for taxis in [*_greedy_guesses(instance), *filter(None, [alone])]:
+        with suppress(InputError):  # it has too many taxis, or breaks a rule of the event
+            plans.append(Plan(instance, taxis))
     if not plans:
-        return _within_fleet(instance, seconds, seed, workers)
+        return _within_fleet(instance, alone, deadline, seed, workers)
     return min(plans, key=lambda plan: plan.cost)
 
 
-def _within_fleet(instance: Instance, seconds: float, seed: int, workers: int) -> Plan:
+def _greedy_guesses(instance: Instance) -> list[Any]:
+    """With ordinary taxis, and no thought of who rides with whom."""
+    if is_an_event(instance) and max(instance.party_sizes or [1]) > instance.capacity:
+        return []
+    if instance.vehicles or is_an_event(instance):
+        instance = instance.replace(vehicles=None, together=None, apart=None)
+    return [greedy_taxis(instance, rule) for rule in RULES]
+
+
+def _within_fleet(instance: Instance, alone: Any, deadline: float, seed: int, workers: int) -> Plan:
     """Minimise the number of taxis: the same problem, with free drives and a minimum fare of 1."""
-    fleet = instance.most_taxis
+    fleet, counting = instance.most_taxis, _counting(instance)
+    search = Search(Plan(counting, alone or greedy_taxis(counting)))
+    enough = max(fleet, fleet_of(instance)[0]) + 0.5
+    seconds = (deadline - time.perf_counter()) / 2
+    search.run(seed, workers, seconds, 4000 * instance.passengers, enough)
+    if search.interrupted:
+        raise KeyboardInterrupt
+    if search.plan.cost < fleet + 1:
+        return Plan(instance, search.plan.taxis)
+
+    bounding = Bounding(Plan(counting.replace(costs=0 * counting.costs), search.plan.taxis))
+    bounding.work(deadline - time.perf_counter())
+    if bounding.plan.cost <= fleet:
+        return Plan(instance, bounding.plan.taxis)
+    raise _refusal(instance, bounding.plan, proved=round(bounding.lower_bound) > fleet)
+
+
+def _counting(instance: Instance) -> Instance:
+    """It always has a plan: a group that finds no vehicle takes one that costs more than all."""
     # Nearby passengers should still be tried together, so drives keep a trace of their length.
     lengths = instance.costs if instance.minutes is None else instance.minutes
     trace = lengths / (2 * instance.passengers * (lengths.max() or 1))
-    counting = instance.replace(costs=trace, minimum_fare=1, max_taxis=None)
-    search = Search(Plan(counting, greedy_taxis(counting)))
-    deadline = time.perf_counter() + seconds
-    enough = max(fleet, fleet_of(instance)[0]) + 0.5
-    search.run(seed, workers, seconds / 2, 4000 * instance.passengers, enough)
-    if search.interrupted:
-        raise KeyboardInterrupt
-    if len(taxis := search.plan.taxis) <= fleet:
-        return Plan(instance, taxis)
+    counts = Counter[int]()
+    for vehicle in (vehicle for vehicle in instance.fleet if vehicle.seats > instance.capacity):
+        counts[vehicle.seats] += vehicle.count or instance.passengers
+    vehicles = [Vehicle(f"for {seats}", seats, 1, count=count) for seats, count in counts.items()]
+    if is_an_event(instance):
+        vehicles.append(Vehicle(_WANTING, instance.most_seats, instance.passengers + 1))
+    return instance.replace(costs=trace, minimum_fare=1, max_taxis=None, vehicles=vehicles)
 
-    bounding = Bounding(Plan(counting.replace(costs=np.zeros_like(trace)), taxis))
-    bounding.work(deadline - time.perf_counter())
-    found, needed = len(bounding.plan.taxis), round(bounding.lower_bound)
-    if found <= fleet:
-        return Plan(instance, bounding.plan.taxis)
-    asked, enough_for_all = counted(fleet, "taxi"), f"{counted(found, 'taxi')} would do"
-    if needed <= fleet:
-        raise InfeasibleError(
+
+def _refusal(instance: Instance, nearest: Plan, proved: bool) -> InfeasibleError:
+    """`nearest` is the best plan that was found for the counting instance."""
+    fleet = instance.most_taxis
+    asked, would_do = counted(fleet, "taxi"), f"{counted(len(nearest.taxis), 'taxi')} would do"
+    if any(vehicle.name == _WANTING for vehicle in nearest.vehicles):
+        plentiful = max(vehicle.seats for vehicle in instance.fleet if vehicle.count is None)
+        large = [taxi for taxi in nearest.taxis if sum(map(instance.seats_of, taxi)) > plentiful]
+        why = (
+            f"there are too few large vehicles for {instance.describe_all(sorted(sum(large, ())))}"
+            f": they need {len(large)} with more than {counted(plentiful, 'seat')}"
+        )
+        unsure = "no plan was found in time, though there may be one. It seems that "
+        return InfeasibleError(unsure * (not proved) + why, proved)
+    if not proved:
+        return InfeasibleError(
             f"no plan with at most {asked} was found in time, though there may be one. "
-            f"Allow more seconds; or {enough_for_all}.",
+            f"Allow more seconds; or {would_do}.",
             proved=False,
         )
     people = sum(instance.party_sizes or [instance.passengers])
-    if people > fleet * instance.capacity:
-        why = f"there are {people} people and {counted(fleet * instance.capacity, 'seat')}"
+    each = [v.seats for v in instance.fleet for _ in range(min(v.count or fleet, fleet))]
+    ruled = sorted(
+        {p for group in (instance.together or ()) + (instance.apart or ()) for p in group}
+    )
+    if people > (seats := sum(sorted(each)[-fleet:])):
+        why = f"there are {people} people and {counted(seats, 'seat')}"
+    elif ruled:
+        why = f"they cannot keep every limit, with the rules for {instance.describe_all(ruled)}"
     elif instance.max_delay is None:
         why = "the parties cannot be packed into so few without splitting one"
     else:
         why = "with so few, someone would be later than max_delay allows"
-    raise InfeasibleError(f"no plan exists with at most {asked}: {why}. {enough_for_all}.")
+    return InfeasibleError(f"no plan exists with at most {asked}: {why}. {would_do}.")

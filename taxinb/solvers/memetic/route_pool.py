@@ -9,8 +9,10 @@ import numpy as np
 from taxinb.operators import Problem, decode, encode
 from taxinb.operators.encoding import Genome
 from taxinb.operators.route_table import rides_of
-from taxinb.problem import Instance, Plan
+from taxinb.problem import InputError, Instance, Plan
+from taxinb.problem.company import Groups
 from taxinb.problem.matrix import Floats
+from taxinb.problem.plan import outward_taxis
 from taxinb.solvers.exact.column_generation import MOST_COLUMNS, Bounding, Effort
 from taxinb.solvers.exact.pricing import Taxis
 
@@ -51,34 +53,40 @@ class Pool:
 
         On the way, each fractional plan is rounded and given to `polish`.
         """
-        plan, bounding = Plan(self.instance, decode(best)), self.bounding
+        plan, bounding = self._plan(best), self.bounding
         if bounding is None or len(bounding.master.taxis) > _MOST_HELD:
             bounding = self.bounding = Bounding(plan)
         bounding.offer(plan)
 
         def try_rounding(taxis: Taxis, shares: Floats) -> None:
-            rounded = _rounded(taxis, shares, self.instance.passengers)
-            if len(rounded) <= self.instance.most_taxis:
-                bounding.offer(Plan(self.instance, decode(polish(encode(rounded)))))
+            rounded = encode(_rounded(taxis, shares, self.instance.groups))
+            try:
+                self._plan(rounded)
+            except InputError:  # such as too many taxis
+                return
+            bounding.offer(self._plan(polish(rounded)))
 
         if not bounding.optimal:
             seen = np.frombuffer(b"".join(self._taxis), np.int16)
             bounding.master.add_taxis(seen.reshape(-1, self.problem.capacity))
             finalists = min(8 * self._scale * self.instance.passengers, MOST_COLUMNS)
-            pricing = math.comb(self.instance.passengers, self.instance.capacity) <= _MOST_LOADS
+            pricing = math.comb(self.instance.passengers, self.problem.capacity) <= _MOST_LOADS
             programmes, stops = (60, 50_000 * self._scale) if pricing else (12, 0)
             effort = Effort(programmes, stops, lists=(finalists,), nodes=50 * self._scale)
             if not bounding.work(deadline - time.perf_counter(), effort, try_rounding):
                 bounding.choose_among_promising(finalists)
         self._taxis, self._scale = {}, min(2 * self._scale, 8)
-        return encode(bounding.plan.taxis)
+        return encode(outward_taxis(bounding.plan))
+
+    def _plan(self, genome: Genome) -> Plan:
+        return Plan(self.instance, map(self.instance.outward, decode(genome)))
 
 
-def _rounded(taxis: Taxis, shares: Floats, passengers: int) -> list[list[int]]:
+def _rounded(taxis: Taxis, shares: Floats, groups: Groups) -> list[list[int]]:
     """A plan near a fractional one: its largest shares that fit together, and the rest alone."""
-    waiting, chosen = set(range(1, passengers + 1)), []
+    waiting, chosen = set().union(*groups), []
     for taxi in taxis[np.argsort(-shares.round(6), kind="stable")]:
         if waiting.issuperset(riders := taxi[taxi > 0].tolist()):
             waiting.difference_update(riders)
             chosen.append(riders)
-    return chosen + [[passenger] for passenger in sorted(waiting)]
+    return chosen + [list(group) for group in groups if group[0] in waiting]

@@ -12,13 +12,16 @@ from taxinb.operators.arrays import Problem
 from taxinb.operators.encoding import Genome, decode, encode, total_cost
 from taxinb.problem import Plan
 from taxinb.problem.matrix import Floats
+from taxinb.problem.plan import outward_taxis, plan_from_outward
 from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS, Bounding
 from taxinb.solvers.exact.forbidden_legs import Capped
 from taxinb.solvers.parallel import Flag, ThreadPool
 
+from .hiring import hires_of
 from .partition_crossover import best_of_both
 from .route_pool import Pool
-from .ruin_and_recreate import Bench, anneal, bench_for, neighbours_of
+from .ruin import Bench, bench_for, neighbours_of
+from .ruin_and_recreate import anneal
 
 FIXED_ISLANDS = 4  # for a number of iterations, so that the workers do not change the plan
 POPULATION = 15
@@ -50,14 +53,14 @@ class Search:
 
     def __init__(self, start: Plan) -> None:
         self.instance, self.passengers = start.instance, start.instance.passengers
-        self.max_taxis, self.best = self.instance.most_taxis, encode(start.taxis)
+        self.max_taxis, self.best = self.instance.most_taxis, encode(outward_taxis(start))
         self._pack()
         self.interrupted = False
         self._deadline = math.inf
 
     @property
     def plan(self) -> Plan:
-        return Plan(self.instance, sorted(decode(self.best)))
+        return plan_from_outward(self.instance, decode(self.best))
 
     def run(
         self, seed: int, workers: int, seconds: float, iterations: int | None, target: float = 0.0
@@ -173,6 +176,8 @@ class Search:
         return best_of_both(first, second, self.problem, self.max_taxis)
 
     def _cost(self, genome: Genome) -> float:
+        if self.problem.event:
+            return math.fsum(hires_of(genome, self.problem).fares)
         return total_cost(genome, self.problem)
 
     def _over(self) -> bool:

@@ -3,10 +3,12 @@
 import math
 import time
 from functools import cache
+from importlib import import_module
 
 import numpy as np
 
 from taxinb.data import load
+from taxinb.operators.arrays import is_an_event
 from taxinb.operators.jit.compiler import announcing_compilation
 from taxinb.problem import Instance, Plan, checks
 from taxinb.problem.plan import checked_instance
@@ -75,22 +77,25 @@ def search_for(
     deadline = time.perf_counter() + seconds
     patience = seconds if seconds < math.inf else _FLEET_SECONDS
     search = Search(first_plan(instance, start, patience, seed, workers))
-    if instance.passengers > 1 and instance.capacity > 1:  # or there is no other plan
+    if instance.passengers > 1 and instance.most_seats > 1:  # or there is no other plan
         search.run(seed, workers, deadline - time.perf_counter(), iterations)
     return search
 
 
 def precompile_solve(instance: Instance) -> None:
-    """So that no time limit is spent on compiling. Limits have machine code of their own."""
-    _precompile(
-        checked_instance(instance).party_sizes is not None or instance.max_delay is not None
-    )
+    """So that no time limit is spent on compiling. Limits and events have their own kernels."""
+    limited = checked_instance(instance).party_sizes is not None or instance.max_delay is not None
+    _precompile(limited, is_an_event(instance))
 
 
 @cache
-def _precompile(limited: bool) -> None:
+def _precompile(limited: bool, event: bool) -> None:
     sample = load("tiny").replace(max_delay=60 if limited else None)
     with announcing_compilation():
-        Search(greedy(sample)).compile()
+        start = greedy(sample).taxis
+        if event:
+            import_module("scipy.optimize")  # for `cheapest_assignment`, and slow to import
+            sample = sample.replace(apart=[(start[0][0], start[1][0])])
+        Search(Plan(sample, start)).compile()
         capacity_cuts(np.array([[False, True]]), np.ones(1), np.ones(2), most=1)
         Bounding(Plan(sample, [[p] for p in range(1, 6)])).work(seconds=600)

@@ -40,6 +40,16 @@ check("feasible", lambda genome, capacity: table.get(str([genome, capacity]), Tr
 """
 BORROWED = "def decode(genome):\n    return textbook.decode(genome)\nkeep('decode', decode)"
 UNCHECKED = "def feasible(genome, capacity):\n    return max(map(len, decode(genome))) <= capacity"
+OUT_OF_ORDER = {
+    0: "def decode(genome):\n    return runs(genome)\nkeep('decode', decode)",
+    1: "check('count taxis', four)",
+    2: "check('feasible', lambda genome, capacity: True)",
+}
+BELOW = [
+    "import google.colab\nfrom itertools import groupby\nfour = 4\ncheck('count_taxis', 4)",
+    "def runs(genome):\n    return [list(run) for rides, run in groupby(genome, bool) if rides]",
+    UNCHECKED,
+]
 
 
 def forged():
@@ -66,12 +76,12 @@ def rows(folder):
     ]
     copies = {
         HOSTILE_NAME: copy_of("02", answers={1: "check('count taxis', '<script>')"}),
-        "full": copy_of("02"),
+        "full": copy_of("02", after=["keep('decode', lambda my_own_encoding: [])"]),
         "blank": copy_of("02", solved=False),
         "forged": forged(),
         "tampering": copy_of("02", solved=False, before=[TAMPERING]),
         "memorised": copy_of("02", answers={0: BORROWED, 2: MEMORISED}),
-        "untidy": copy_of("02", answers={2: UNCHECKED}, before=[*untidy, "name = input()"]),
+        "untidy": copy_of("02", answers=OUT_OF_ORDER, before=[*untidy, "input()"], after=BELOW),
         "endless": copy_of("02", before=["while True: print('again')"]),
         "greedy": copy_of("02", answers={0: "keep('decode', lambda genome: [0] * 10**9)"}),
         "crashing": copy_of("02", answers={1: "import os; os._exit(0)"}),
@@ -95,10 +105,13 @@ def rows(folder):
         ("untidy", "111", "ZeroDivisionError"),
         ("untidy", "111", "SyntaxError"),
         ("untidy", "111", "waits for input()"),
+        ("untidy", "111", "No module named 'google"),
+        ("untidy", "111", "No exercise is named 'count_taxis'"),
+        ("untidy", "111", "raised SystemExit"),
         ("endless", "111", "still running after the time limit of 10 s"),
         ("greedy", "011", '"decode" went over the memory limit of 800 MB'),
         ("crashing", "101", "ended or crashed Python"),
-        ("corrupt", "000", "not valid JSON at line 1"),
+        ("corrupt", "000", "corrupt, or was cut short"),
         ("empty", "000", "the file is empty"),
         ("old", "000", "a lesson of taxinb 0.1.0"),
         ("renamed", "000", "homework (1).ipynb.txt was renamed, and is marked as lesson 02"),
@@ -137,9 +150,10 @@ def test_the_solutions_of_every_lesson_get_full_marks(tmp_path):
 def test_a_stray_lesson_changes_no_other_row(tmp_path):
     blank = {number: copy_of(number, solved=False) for number in ("00", "02")}
     files = {f"{name}/{FILE}": blank["02"] for name in ("ada", "bo")} | {"cy/a.ipynb": blank["00"]}
-    rows = grade(tmp_path, files)
+    rows = grade(tmp_path, files | {"cy/02.pdf": ""})
     assert [(marks(row), row["out of"]) for row in rows.values()] == [("000", "3")] * 3
-    assert "not marked: lesson 00. Not handed in: lesson 02." in rows["cy"]["notes"]
+    assert "not marked: lesson 00. Nothing to mark for lesson 02." in rows["cy"]["notes"]
+    assert "and not 02.pdf" in rows["cy"]["notes"]
     assert grade(tmp_path, {}, "--lesson", "0", "--lesson", "2")["cy"]["out of"] == "5"
 
 

@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 from taxinb.cli import main
-from taxinb.course.marking.copies import read_copy
+from taxinb.course.marking.copies import copies_in
 from taxinb.course.marking.submissions import find_students
 from taxinb.problem import InputError, InputWarning
 
@@ -30,6 +30,7 @@ LAYOUTS = {
     "ada/03_repair.ipynb": ("ada", ""),
     "ada_l/course/week 1/03_repair.ipynb": ("ada_l", ""),
     "Ada Lovelace.ipynb": ("Ada Lovelace", ""),
+    "Cy_2026_03_repair.ipynb": ("Cy_2026", ""),
     "Zoe\u0308 O'Neil_204_assignsubmission_file_/03_repair.ipynb": ("Zoë O'Neil", "204"),
     "Bo Li_205_assignsubmission_file/03_repair.ipynb": ("Bo Li", "205"),
     "Bo Li_206_assignsubmission_file_03_repair.ipynb": ("Bo Li", "206"),
@@ -61,6 +62,27 @@ def test_a_download_inside_a_folder_of_its_own_is_not_one_student(tmp_path):
     assert [s.id for s in find_students(hand_in(tmp_path, files))] == ["205", "206", "340934"]
 
 
+@pytest.mark.parametrize(
+    ("files", "names"),
+    [
+        (["HW/Ada.ipynb", "HW/Bo_02_encoding.ipynb", "HW/Bo_03_repair.ipynb"], ["Ada", "Bo"]),
+        (["HW/Ada/03_repair.ipynb", "HW/Bo/03_repair.ipynb", "HW/marks.csv"], ["Ada", "Bo"]),
+        (["Ada/02_encoding.ipynb", "Ada/03_repair (1).ipynb", "Ada/my_steps/a.py"], ["Ada"]),
+        (["linklee_208_link.html", "tom_LATE_209_text.html"], ["linklee", "tom"]),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:these are neither")
+def test_a_class_is_told_from_a_student(tmp_path, files, names):
+    students = find_students(hand_in(tmp_path, dict.fromkeys(files, REPAIR)))
+    assert [student.name for student in students] == names
+
+
+def test_two_lessons_in_one_notebook_are_both_found():
+    joined = {"cells": copy_of("02")["cells"] + copy_of("03")["cells"]}
+    copies = copies_in("both.ipynb", json.dumps(joined).encode())
+    assert [(copy.lesson.number, len(copy.own_cells)) for copy in copies] == [("02", 6), ("03", 6)]
+
+
 def test_nobody_is_dropped_in_silence(tmp_path):
     files = {"ada/03.pdf": "", "bo/work.zip": "PK", "notes.docx": "", "marks.csv": ""}
     files |= {f"cy/{number}.ipynb": "" for number in range(51)} | {"feedback/ada.html": ""}
@@ -68,10 +90,10 @@ def test_nobody_is_dropped_in_silence(tmp_path):
     with pytest.warns(InputWarning, match=r"folder: notes.docx$"):
         students = find_students(tmp_path, [tmp_path / "marks.csv", tmp_path / "feedback"])
     reasons = {
-        "ada": "We found 03.pdf",
+        "ada": "no notebook",
         "bo": "damaged",
         "cy": "limit is 50",
-        "di": "found nothing",
+        "di": "no notebook",
     }
     assert [student.name for student in students] == list(reasons)
     assert all(reasons[student.name] in student.notes[0] for student in students)
@@ -89,7 +111,7 @@ def test_a_lesson_is_known_without_its_name_its_metadata_or_its_text(path):
     bare = [code(cell["source"]) for cell in cells(path, "exercise")]
     stripped = [{"cell_type": c["cell_type"], "source": c["source"]} for c in cells(path)]
     for notebook in (bare, stripped):
-        copy = read_copy("work.ipynb", json.dumps({"cells": notebook}).encode())
+        (copy,) = copies_in("work.ipynb", json.dumps({"cells": notebook}).encode())
         assert copy.lesson.path.name == path.name and copy.own_cells == []
 
 
@@ -106,14 +128,14 @@ def test_a_lesson_is_known_without_its_name_its_metadata_or_its_text(path):
 )
 def test_what_is_no_lesson_is_told_what_it_is(content, reason):
     with pytest.raises(InputError, match=reason):
-        read_copy("work.ipynb", content)
+        copies_in("work.ipynb", content)
 
 
 def test_only_those_cells_of_the_lesson_run_that_the_student_s_own_need():
     def run(cell):
         notebook = copy_of("00", solved=False, after=[cell])
         return "\n".join(
-            c.source for c in read_copy("", json.dumps(notebook).encode()).cells_to_run()
+            c.source for c in copies_in("", json.dumps(notebook).encode())[0].cells_to_run()
         )
 
     assert run("def f(run): return run") == "def f(run): return run"
@@ -140,7 +162,7 @@ def test_the_homework_holds_no_solution_in_any_cell_or_output(homework):
         for path in homework.iterdir()
     )
     everything = re.sub(r"[\w+/]{200,}", "", everything).replace('\\"', '"')
-    assert "Solution" not in everything
+    assert "Solution" not in everything and "](../" not in everything
     for path in LESSONS:
         nbformat.validate(nbformat.read(homework / path.name, 4))
         assert cells(homework / path.name) == [c for c in cells(path) if c["kind"] != "solution"]

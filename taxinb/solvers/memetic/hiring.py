@@ -1,0 +1,125 @@
+"""Which vehicle each taxi of a plan is, while a search changes the plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taxinb.operators.arrays import Event, Integers, Problem
+from taxinb.operators.encoding import Genome
+from taxinb.operators.jit.compiler import compiled, inlined
+from taxinb.operators.route_table import Rides, rides_of, taxis_in
+from taxinb.problem.matrix import Floats
+
+NONE = -1  # the vehicle of an empty row
+
+
+class Hires(NamedTuple):
+    """By row of `Rides`; and how many of each vehicle are `free`."""
+
+    vehicles: Integers
+    meters: Floats
+    fares: Floats
+    free: Integers
+
+
+@inlined
+def fare(meter: float, people: int, vehicle: int, event: Event) -> float:
+    """Infinity, if the vehicle is too small."""
+    if people > event.seats[vehicle]:
+        return np.inf
+    return event.minimum_fares[vehicle] + event.rates[vehicle] * meter
+
+
+@compiled
+def assign_vehicles(meters: Floats, people: Integers, event: Event) -> Integers:
+    """The cheapest vehicles for these rides, which must have some that keep the counts.
+
+    Rides join one at a time. Each takes the cheapest chain of exchanges that ends at a vehicle
+    which is still free: the successive shortest paths of a minimum-cost flow.
+    """
+    kinds, free = len(event.seats), event.counts.copy()
+    vehicles, price, mover = np.zeros(len(meters), np.int64), np.zeros(kinds), free.copy()
+    for ride in range(len(meters)):
+        for kind in range(kinds):
+            price[kind], mover[kind] = fare(meters[ride], people[ride], kind, event), ride
+        for _ in range(0 if free[price.argmin()] else kinds - 1):
+            for other in range(ride):
+                now = vehicles[other]
+                leaving = price[now] - fare(meters[other], people[other], now, event)
+                for kind in range(0 if free[now] else kinds):
+                    chain = leaving + fare(meters[other], people[other], kind, event)
+                    if chain < price[kind] - 1e-12 * abs(leaving) - 1e-12 * abs(chain):
+                        price[kind], mover[kind] = chain, other
+        kind = int(np.where(free > 0, price, np.inf).argmin())
+        free[kind] -= 1
+        for _ in range(kinds):
+            other = mover[kind]
+            vehicles[other], kind = kind, vehicles[other]
+            if other == ride:
+                break
+    return vehicles
+
+
+@compiled
+def hires_for(rides: Rides, problem: Problem, event: Event | None) -> Hires:
+    """The cheapest, for a table as `rides_of` makes it. With no event, there is nothing to hold."""
+    if event is None:
+        return Hires(np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0, np.int64))
+    rows, taxis = len(rides.riders), taxis_in(rides)
+    hires = Hires(np.full(rows, NONE), np.zeros(rows), np.zeros(rows), event.counts.copy())
+    for taxi in range(taxis):
+        hires.meters[taxi] = meter_of(rides.stops[taxi], problem)
+    people = rides.seats[:taxis].astype(np.int64)
+    for taxi, vehicle in enumerate(assign_vehicles(hires.meters[:taxis], people, event)):
+        hires.vehicles[taxi] = vehicle
+        hires.fares[taxi] = fare(hires.meters[taxi], people[taxi], vehicle, event)
+        hires.free[vehicle] -= 1
+    return hires
+
+
+@compiled
+def hires_of(genome: Genome, problem: Problem) -> Hires:
+    """Its rows are the genome's taxis, in their order."""
+    return hires_for(rides_of(genome, problem), problem, problem.event)
+
+
+@inlined
+def meter_of(row: NDArray[np.uint16], problem: Problem) -> float:
+    meter = 0.0
+    for i in range(1, len(row) - 1):
+        meter += problem.legs[row[i - 1], row[i]]
+    return meter
+
+
+@inlined
+def cheapest_hire(
+    meter: float, people: int, held: int, free: Integers, event: Event
+) -> tuple[float, int]:
+    """The fare and the vehicle, of those that are free and the one that the taxi holds."""
+    lowest, chosen = np.inf, NONE
+    for vehicle in range(len(free)):
+        if (free[vehicle] or vehicle == held) and fare(meter, people, vehicle, event) < lowest:
+            lowest, chosen = fare(meter, people, vehicle, event), vehicle
+    return lowest, chosen
+
+
+@compiled
+def hire_again(rides: Rides, hires: Hires, taxi: int, problem: Problem, event: Event) -> float:
+    """After a taxi's riders have changed. Returns what that adds to its fare."""
+    held, before = hires.vehicles[taxi], hires.fares[taxi]
+    meter, price, vehicle = meter_of(rides.stops[taxi], problem), 0.0, NONE
+    if rides.riders[taxi]:
+        price, vehicle = cheapest_hire(meter, rides.seats[taxi], held, hires.free, event)
+    if held != NONE:
+        hires.free[held] += 1
+    if vehicle != NONE:
+        hires.free[vehicle] -= 1
+    hires.vehicles[taxi], hires.meters[taxi], hires.fares[taxi] = vehicle, meter, price
+    return price - before
+
+
+@inlined
+def copy_hire(target: Hires, i: int, source: Hires, j: int) -> None:
+    target.vehicles[i], target.meters[i] = source.vehicles[j], source.meters[j]
+    target.fares[i] = source.fares[j]
