@@ -14,7 +14,7 @@ _RATES = ("minimum_fare", "per_km", "per_minute")
 
 def add_pricing_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("places and prices")
-    group.add_argument("--origin", metavar="NAME|LAT,LON", help="where everyone starts")
+    group.add_argument("--origin", metavar="NAME|ADDRESS|LAT,LON", help="where everyone starts")
     group.add_argument(
         "--minimum-fare", type=decimal, metavar="X", help="the charge for hiring a taxi"
     )
@@ -27,7 +27,9 @@ def add_pricing_arguments(parser: argparse.ArgumentParser) -> argparse._Argument
     )
     group.add_argument("--capacity", type=int, metavar="N", help="seats in a taxi (default 4)")
     group.add_argument("--currency", help="a label for amounts of money")
-    group.add_argument("--roads", metavar="FILE", help="an OpenStreetMap extract to drive on")
+    group.add_argument(
+        "--roads", metavar="FILE", help="an OpenStreetMap extract, for streets and addresses"
+    )
     return group
 
 
@@ -54,6 +56,16 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="[HEADING=]ANSWER",
         help="an answer that means a taxi, or with != one that does not; may be repeated",
     )
+    file.add_argument(
+        "--geocoder", metavar="NAME", help="send addresses to this service, such as nominatim"
+    )
+    file.add_argument(
+        "--geocoder-option",
+        type=_option_and_value,
+        action="append",
+        metavar="OPTION=VALUE",
+        help="such as api_key, domain, scheme, or delay in seconds; may be repeated",
+    )
     prices = add_pricing_arguments(parser)
     prices.add_argument(
         "--detour", type=decimal, metavar="X", help="km driven for a km of straight line"
@@ -77,7 +89,8 @@ def instance_from(options: argparse.Namespace) -> Instance:
         options, "origin", "roads", "encoding", "hour", "traffic", "capacity", "currency"
     )
     keywords |= given(options, "minimum_fare", "max_delay", "max_taxis")
-    keywords |= given(options, "sheet", "rides", "decimal_mark")
+    keywords |= given(options, "sheet", "rides", "decimal_mark", "geocoder")
+    keywords["geocoder_options"] = dict(options.geocoder_option or ())
     if given(options, "per_km", "per_minute"):
         keywords["tariff"] = tariff_from(options, CHICAGO_TARIFF)
     if given(options, "detour", "speed"):
@@ -113,6 +126,13 @@ def _role_and_heading(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not ROLE=HEADING, such as party=Guests")
     return role.strip(), heading.strip()
+
+
+def _option_and_value(text: str) -> tuple[str, str | float]:
+    option, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("it is not OPTION=VALUE, such as scheme=http")
+    return option, decimal(value) if option in ("delay", "timeout") else value
 
 
 def _hour(text: str) -> float:

@@ -1,7 +1,7 @@
 """One way in for every kind of file: bytes, then rows, then their meaning, then an instance."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,9 @@ from .formats.files import PathLike, read_bytes, reading, versioned
 from .formats.tables import Sheet
 from .guests.guest_list import GuestList, guest_list, lists_among, names_coordinates
 from .guests.origin import as_origin
+from .maps.address_book import AddressBook
+from .maps.geocoder import Geocoder
+from .maps.matches import Finder
 from .storage.bundled import INSTANCES, instance_names
 from .storage.instance_files import FORMAT, VERSION, from_file, load_traffic
 
@@ -35,6 +38,8 @@ def load(
     sheet: Heading | None = None,
     rides: str | Sequence[str] | None = None,
     decimal_mark: str | None = None,
+    geocoder: Any = None,
+    geocoder_options: Mapping[str, Any] | None = None,
     **changes: Any,
 ) -> Instance:
     """Read a bundled instance by its name, or a file by its path.
@@ -46,15 +51,21 @@ def load(
     Parameters
     ----------
     origin
-        A row's name, or (lat, lon). By default, the row marked as the origin, or else the first.
+        A row's name, (lat, lon), or an address or a named place to look up. By default, the row
+        marked as the origin, or else the first.
     tariff, driving, roads
-        How places are priced. By default, as in Chicago; `roads` is an OpenStreetMap extract.
+        How places are priced. By default, as in Chicago; `roads` is an OpenStreetMap extract,
+        in which addresses are looked up too.
+    geocoder, geocoder_options
+        A service to send addresses to: one of geopy's objects, or its name and its options, such as
+        `"nominatim"` and `{"domain": "localhost:8080", "scheme": "http"}`. The option `delay` is
+        the seconds between requests (1). Answers are kept beside the list.
     hour, traffic
         The hour of departure, and the profile that turns it into driving times (Chicago's).
     columns
         Headings or numbers by role, such as `{"party": "How many?", "unused": [7, 8]}`. The roles
-        are `name`, `lat`, `lon`, `point`, `party`, `companions`, `rides`, `delay`, `origin`,
-        `sent` and `unused`. A role that is given None has no column.
+        are `name`, `lat`, `lon`, `point`, `address`, `party`, `companions`, `rides`, `delay`,
+        `together`, `apart`, `origin`, `sent` and `unused`. A role that is given None has no column.
     rides
         The answers that mean a taxi, each as `"Yes"` or as `"Heading=Yes"`; or those that do
         not, as `"Heading!=No"`.
@@ -70,7 +81,8 @@ def load(
     (5, 2)
     """
     path, start = _path_of(source), as_origin(origin)
-    choices = Choices(columns, sheet, rides, encoding, decimal_mark, changes.get("currency", ""))
+    currency, finder = changes.get("currency", ""), _finder(path, roads, geocoder, geocoder_options)
+    choices = Choices(columns, sheet, rides, encoding, decimal_mark, currency, finder)
     pricing = Pricing(tariff or CHICAGO_TARIFF, driving or CHICAGO_DRIVING, None, choices.currency)
     if "minimum_fare" in changes:
         fare = changes["minimum_fare"]
@@ -143,6 +155,17 @@ def from_sheets(
     lists = lists_among(sheets)
     warn_of_other_sheets(lists[0], lists)
     return guest_list(lists[0], origin, choices)
+
+
+def _finder(
+    path: Path, roads: PathLike | None, geocoder: Any, options: Mapping[str, Any] | None
+) -> Finder | None:
+    book = None if roads is None else AddressBook(roads)
+    if geocoder is not None:
+        return Geocoder(geocoder, options, f"{path}.geocoded.json", first=book)
+    if options:
+        raise InputError("a geocoder's options were given, but no geocoder was named")
+    return book
 
 
 def _path_of(source: Any) -> Path:

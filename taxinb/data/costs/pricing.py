@@ -50,10 +50,17 @@ class Pricing:
         where = (
             f"The origin is {origin.name}, at {origin.lat:.5f}, {origin.lon:.5f} ({guests.why})."
         )
+        rules = {rule: _groups(guests, rule) for rule in ("together", "apart")}
+        listing = [
+            f"{rule.capitalize()}: {', '.join(guests.guests[i - 1].place.name for i in group)}."
+            for rule, groups in rules.items()
+            for group in groups
+        ]
         return instance.replace(
             party_sizes=[guest.party for guest in guests.guests],
             max_delay=[guest.max_delay for guest in guests.guests],
-            notes=(where, *instance.notes, *guests.account),
+            notes=(where, *instance.notes, *guests.account, *listing),
+            **{rule: groups for rule, groups in rules.items() if groups},
         )
 
     def priced(
@@ -82,3 +89,12 @@ class Pricing:
         return f"the tariff: {self.tariff}" + (
             f" ({' and '.join(left)} as in Chicago, in dollars)" if left else ""
         )
+
+
+def _groups(guests: GuestList, rule: str) -> list[tuple[int, ...]]:
+    """The passengers' numbers under each label. A label that only one guest has binds nobody."""
+    members: dict[str, list[int]] = {}
+    for number, guest in enumerate(guests.guests, 1):
+        for label in dict.fromkeys(getattr(guest, rule)):
+            members.setdefault(label, []).append(number)
+    return list(dict.fromkeys(tuple(group) for group in members.values() if len(group) > 1))

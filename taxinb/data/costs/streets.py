@@ -1,10 +1,9 @@
 """Driving distances along the streets of an OpenStreetMap extract."""
 
-import os
 from array import array
 from collections.abc import Sequence
 from functools import lru_cache
-from pathlib import Path
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,34 +11,29 @@ from scipy.sparse import csgraph, csr_array
 from scipy.spatial import KDTree
 
 from taxinb.data.formats.files import PathLike, reading
-from taxinb.data.formats.streams import Source
+from taxinb.data.maps.access import FAST, MODES, directions, is_passable
+from taxinb.data.maps.address_book import AddressBook
+from taxinb.data.maps.osm import objects_in
 from taxinb.problem import InputError, Place
 from taxinb.problem.matrix import Floats
 from taxinb.problem.places import EARTH_RADIUS_KM, great_circle_km
 
-MAX_BYTES = 300_000_000  # packed
 MAX_SEGMENTS = 3_000_000
 FARTHEST_KM = 0.5  # from a point to its street
 _PIECE_KM = 0.1  # longer segments are cut, so that the nearest node is near the nearest street
 
-_FAST = {"motorway", "motorway_link"}
-_DRIVABLE = _FAST | {
-    *(
-        kind + link
-        for kind in ("trunk", "primary", "secondary", "tertiary")
-        for link in ("", "_link")
-    ),
-    *("unclassified", "residential", "living_street", "service", "road"),
-}
-_CLOSED = {"no", "private", "agricultural", "forestry", "emergency", "delivery", "permit"}
+_Node = tuple[int, float, float]  # its id, latitude and longitude
 
 
 class StreetMap:
-    """The largest network in the extract in which every street can be reached from every other."""
+    """The largest network in the extract in which every street can be reached from every other.
+
+    It is also a `Finder` of the extract's addresses, which are read when `find` is first called.
+    """
 
     def __init__(self, path: PathLike) -> None:
         with reading(path):
-            points, starts, ends, stoppable = _in_pieces(*_read(Path(path).expanduser()))
+            points, starts, ends, stoppable = _in_pieces(*_read(path))
         km = great_circle_km(*points[starts].T, *points[ends].T)
         # Ways may overlap, and a sparse matrix would add their lengths up.
         _, unique = np.unique(starts * len(points) + ends, return_index=True)
@@ -53,6 +47,7 @@ class StreetMap:
         )
         self._tree = KDTree(_on_sphere(self._points[self._kerbs]))
         self._predecessors = lru_cache(8)(self._search)
+        self.find = AddressBook(path).find
 
     def km(self, places: Sequence[Place]) -> Floats:
         nodes = np.array([self._nearest(place) for place in places])
@@ -83,63 +78,35 @@ class StreetMap:
         return int(self._kerbs[index])
 
 
-def directions(tags: Any) -> tuple[bool, bool]:
-    """Whether a taxi may drive along a way, and against it."""
-    rules = [tags.get(key) for key in ("taxi", "motorcar", "motor_vehicle", "vehicle", "access")]
-    closed = next(filter(None, rules), "yes") in _CLOSED  # the most specific rule decides
-    if tags.get("highway") not in _DRIVABLE or closed or tags.get("area") == "yes":
-        return False, False
-    implied = tags.get("highway") == "motorway" or tags.get("junction") in (
-        "roundabout",
-        "circular",
-    )
-    oneway = tags.get("oneway", "yes" if implied else "no")
-    return oneway not in ("-1", "reverse"), oneway not in ("yes", "true", "1")
-
-
-def _read(path: Path) -> tuple[Floats, Any, Any, Any]:
+def _read(path: PathLike) -> tuple[Floats, Any, Any, Any]:
     """Nodes as (lat, lon); and for each segment its two nodes, and whether a taxi may stop."""
-    try:
-        import osmium
-    except ImportError:
-        raise InputError('reading streets needs the extra: pip install ".[roads]"') from None
-    source = Source(path)
-    if source.size > MAX_BYTES:
-        raise InputError(
-            f"it is larger than the limit of {MAX_BYTES // 10**6} MB. Cut out one city."
-        )
-    if source.packing:
-        source.count_lines()  # refuses a file that unpacks without end
-    numbers: dict[int, int] = {}
-    points, segments = array("d"), array("q")
-    try:
-        ways = osmium.FileProcessor(os.fspath(path)).with_locations()
-        ways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
-        way: Any
-        for way in ways.with_filter(osmium.filter.KeyFilter("highway")):
-            along, against = directions(way.tags)
-            if not (along or against):
-                continue
-            kerb = way.tags["highway"] not in _FAST and way.tags.get("tunnel", "no") == "no"
-            previous = None
-            for node in way.nodes:
-                here = None  # a way may run off the edge of the extract
-                if node.location.valid():
-                    if (here := numbers.setdefault(node.ref, len(numbers))) == len(points) // 2:
-                        points.extend((node.lat, node.lon))
-                    if previous is not None:
-                        segments.extend(
-                            (previous, here, kerb) * along + (here, previous, kerb) * against
-                        )
-                previous = here
+    numbers: dict[object, int] = {}
+    points, segments, barriers = array("d"), array("q"), set[int]()
+
+    def number(node: _Node, neighbour: _Node) -> int:
+        """Each street that meets a barrier ends just short of it, at a node of its own."""
+        key, lat, lon = node
+        if blocked := key in barriers:
+            lat, lon = lat + (neighbour[1] - lat) / 1000, lon + (neighbour[2] - lon) / 1000
+        found = numbers.setdefault((key, neighbour[0]) if blocked else key, len(numbers))
+        if found == len(points) // 2:
+            points.extend((lat, lon))
+        return found
+
+    for item in objects_in(path, node=["barrier", *MODES], way=["highway"]):
+        tags = item.tags
+        if item.is_node():
+            barriers.update([] if is_passable(tags) else [item.id])
+        elif any(ways := directions(tags)):
+            kerb = tags["highway"] not in FAST and tags.get("tunnel", "no") == "no"
+            # A way may run off the edge of the extract.
+            nodes = [(n.ref, n.lat, n.lon) if n.location.valid() else None for n in item.nodes]
+            for start, end in pairwise(nodes):
+                if start and end:
+                    a, b = number(start, end), number(end, start)
+                    segments.extend((a, b, kerb) * ways[0] + (b, a, kerb) * ways[1])
             if len(segments) > 3 * MAX_SEGMENTS:
                 raise _too_many_streets()
-    except InputError:
-        raise
-    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        raise InputError(
-            f"not an OpenStreetMap extract (.osm, .osm.bz2, .osm.pbf): {error}"
-        ) from None
     if not segments:
         raise InputError("it holds no drivable roads")
     starts, ends, kerbs = np.array(segments).reshape(-1, 3).T

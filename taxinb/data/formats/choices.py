@@ -22,6 +22,8 @@ class Choices(NamedTuple):
     encoding: str | None = None
     decimal_mark: str | None = None
     currency: str = ""
+    finder: Any = None  # looks addresses up: a `StreetMap`, an `AddressBook` or a `Geocoder`
+    points: Mapping[str, Any] | None = None  # (lat, lon) for a row, such as "line 7" or "origin"
 
 
 def chosen_sheets(sheets: list[Sheet], name: Heading | None) -> list[Sheet]:

@@ -95,7 +95,8 @@ def reading(source: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        error.args = (f"{source}: {error}",)  # a subclass keeps its data
+        raise
 
 
 def open_archive(content: bytes) -> zipfile.ZipFile:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from taxinb.problem import InputError
 
-from .coordinates import axis_of, coordinate, coordinate_pair
+from .coordinates import axis_of, coordinate, coordinate_pair, is_pair, is_precise
 
 MAX_ROWS = 100_000  # blank ones included
 MAX_COLUMNS = 2_100  # a labelled matrix of the largest size
@@ -50,13 +50,20 @@ def delimiter_of(text: str) -> str:
         # A comma also cuts "41,5;-87,6" into numbers, but leaves the real delimiter in a cell.
         regular = [row for row in rows if len(row) == width]
         clean = (width > 1) * sum(not re.search(r"\t|\d;|;-?\d", " ".join(row)) for row in regular)
-        single = coordinate if width > 1 else lambda _: None  # "9 0 2" could pass for an angle
-        numeric = sum(
-            any(single(cell) or coordinate_pair(cell) for cell in row[:60]) for row in regular
-        )
+        numeric = sum(_holds_numbers(row[:60]) for row in regular)
+        clean *= delimiter != " " or numeric > 0  # words have spaces between them too
         return (clean + numeric) * (0.6 if delimiter == " " else 1) + headed * len(rows), width > 1
 
     return max((d for d in _DELIMITERS if d == "\t" or d in text), key=merit)
+
+
+def _holds_numbers(cells: list[str]) -> bool:
+    """Coordinates or amounts, and not just the house number that a wrong cut sets free."""
+    if len(cells) < 2:  # "9 0 2" could pass for an angle
+        return any(map(coordinate_pair, cells))
+    numbers = [cell for cell in cells if coordinate(cell)]
+    most = 3 * len(numbers) >= 2 * len(cells)
+    return most or sum(map(is_precise, numbers)) > 1 or any(map(is_pair, cells))
 
 
 def text_rows(text: str) -> list[Row]:

@@ -8,10 +8,12 @@ from taxinb.data.formats.tables import Row, Sheet
 from taxinb.data.formats.units import MINUTES_IN, unit_in
 from taxinb.problem import InputError, Place, checks
 
-from . import parties, plausibility, riders, rows
+from . import groups, parties, riders, rows
 from .answers import minutes
+from .homes import addresses, plausibility
+from .homes.lookup import check_can_look_up, look_up
+from .homes.positions import by_headings, point_in, position_roles
 from .origin import FIRST_ROW, take_origin, venue_in, warn_if_a_guest
-from .positions import by_headings, point_in, position_roles
 from .roles import POSITIONS, ROLES, find_plain_roles
 from .survey import Survey
 from .unused import warn_of_unused
@@ -22,6 +24,8 @@ class Guest(NamedTuple):
     place: Place
     party: int = 1
     max_delay: float | None = None
+    together: tuple[str, ...] = ()  # guests who share a label form a group
+    apart: tuple[str, ...] = ()
 
 
 class GuestList(NamedTuple):
@@ -35,11 +39,14 @@ class GuestList(NamedTuple):
 def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> GuestList:
     table, venue = table_of(sheet)
     given = chosen_roles(table, choices.columns, ROLES, only=POSITIONS)
-    survey = Survey(table, position_roles(table, given, origin))
+    can_look_up = choices.finder is not None
+    survey = Survey(table, position_roles(table, given, origin, can_look_up))
     rows.keep_guests(survey)
     survey.roles = chosen_roles(table, choices.columns, ROLES) | survey.roles
     find_plain_roles(survey)
-    start, why, its_row = take_origin(survey, origin or (venue and venue_in(venue)))
+    groups.find_group_roles(survey)
+    check_can_look_up(survey, choices)
+    start, why, its_row = take_origin(survey, origin or (venue and venue_in(venue)), can_look_up)
 
     riders.choose_questions(survey, choices.rides)
     rows.leave_out_earlier_answers(survey)
@@ -49,15 +56,16 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
     if its_row and why == FIRST_ROW:
         warn_if_a_guest(survey, its_row)
 
+    start, found = look_up(survey, start, its_row, choices)
     delays = {q.column: unit_in(q.title, MINUTES_IN) or "minutes" for q in survey.of("delay")[:1]}
     guests = _guests(survey, seats, delays)
     places = [guest.place for guest in guests]
-    if not any(given.values()):
+    if not any(given.values()) and not survey.points:
         plausibility.check_not_swapped(survey, [start, *places])
     plausibility.warn_of_far_places(start, places, list(map(survey.where, survey.rows)))
     plausibility.warn_of_views(survey)
     start = start._replace(name=start.name or "Origin")
-    return GuestList(start, guests, why, _account(survey, delays, sheet), survey)
+    return GuestList(start, guests, why, (*_account(survey, delays, sheet), *found), survey)
 
 
 def names_coordinates(sheet: Sheet) -> bool:
@@ -68,6 +76,9 @@ def names_coordinates(sheet: Sheet) -> bool:
 def lists_among(sheets: list[Sheet]) -> list[Sheet]:
     """The likeliest first. A sheet of one place, such as the venue, is hardly a list."""
     found = [sheet for sheet in sheets if any(map(has_coordinates, sheet.rows[:TITLE_ROWS]))]
+    found = found or [
+        s for s in sheets if any(map(addresses.heads_addresses, table_of(s)[0].titles()))
+    ]
     return sorted(found or sheets[:1], key=lambda s: (not names_coordinates(s), len(s.rows) < 3))
 
 
@@ -75,25 +86,34 @@ def table_of(sheet: Sheet) -> tuple[Table, Row | None]:
     """The table, and any line above its header that gives the origin."""
 
     def known(titles: list[str]) -> int:
-        return sum(means(title, "name", "person", "point") for title in titles)
+        # With no coordinates to end the search, the guests' own rows compete to be the header.
+        sure = not first and any(map(addresses.heads_addresses, titles))
+        return sum(means(title, "name", "person", "point") for title in titles) + 5 * sure
 
     first = next(filter(has_coordinates, sheet.rows[:TITLE_ROWS]), None)
     if first and says(first.cell(0), "origin", "pickup"):
         table = table_in([row for row in sheet.rows if row is not first], known)
         if len(table.above) >= sheet.rows.index(first) and by_headings(table, table.columns()):
             return table, first
-    return table_in(sheet.rows, known), None
+    table = table_in(sheet.rows, known)
+    if first:
+        return table, None
+    if venue := addresses.venue_above(table.above):
+        table = table_in([row for row in sheet.rows if row is not venue], known)
+    return addresses.with_its_first_address(table), venue
 
 
 def _guests(survey: Survey, seats: dict[str, int], delays: dict[int, str]) -> tuple[Guest, ...]:
     guests, faults = list[Guest](), []
+    together, apart = (groups.labels_of(survey, rule) for rule in ("together", "apart"))
     for number, row in enumerate(survey.rows, 1):
         try:
             name = checks.text("the name", survey.names[row.place] or f"Passenger {number}")
-            place = Place(name, *point_in(row, survey.table, survey.position))
+            point = survey.points.get(row.place) or point_in(row, survey.table, survey.position)
             caps = [minutes(row.cell(column), unit) for column, unit in delays.items()]
             party = checks.whole("the party size", seats[row.place], 1, 10_000)
-            guests.append(Guest(place, party, *caps))
+            rules = together[row.place], apart[row.place]
+            guests.append(Guest(Place(name, *point), party, next(iter(caps), None), *rules))
         except InputError as error:
             faults.append((survey.where(row), error))
     if faults:
@@ -101,6 +121,8 @@ def _guests(survey: Survey, seats: dict[str, int], delays: dict[int, str]) -> tu
         more = f" (Also at fault: {listed((place for place, _ in others), 8)}.)" if others else ""
         lost = not all(map(survey.located, survey.rows))
         hint = " If such guests do not ride, name the answers that do with --rides." * lost
+        if lost and any(map(addresses.heads_addresses, survey.table.titles())):
+            hint += " To look their addresses up, give --roads FILE, and --column address=HEADING."
         raise InputError(f"{where}: {fault}{'.' * (str(fault)[-1] not in '.?')}{more}{hint}")
     if not guests:
         reasons = f": all were left out, as {listed(survey.left_out)}" if survey.left_out else ""

@@ -6,13 +6,14 @@ from typing import Any
 from taxinb.data.formats.choices import matches
 from taxinb.data.formats.coordinates import coordinate, coordinate_pair
 from taxinb.data.formats.files import reading
+from taxinb.data.formats.headers import has_coordinates
 from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import warn
 from taxinb.problem import InputError, Place, checks
 from taxinb.problem.places import checked_places
 
 from .answers import EMAIL, stance
-from .positions import point_in
+from .homes.positions import point_in
 from .survey import Survey
 from .vocabulary import means, says
 
@@ -37,22 +38,25 @@ def index_of(name: str, names: list[str]) -> int:
     if not found:
         raise InputError(
             f"no row is named {checks.brief(name)}. {checks.suggestion(name, names)} "
-            "An origin that is not in the list is given as LAT,LON."
+            "An origin that is not in the list is given as LAT,LON, or as an address with --roads."
         )
     return found[0]
 
 
-def take_origin(survey: Survey, given: Place | str | None) -> tuple[Place, str, Row | None]:
-    """The origin, why it is that, and its row, which leaves the survey."""
+def take_origin(
+    survey: Survey, given: Place | str | None, can_look_up: bool
+) -> tuple[Place | str, str, Row | None]:
+    """The origin or its address, why it is that, and its row, which leaves the survey."""
     table, rows, marked = survey.table, survey.rows, _marked_rows(survey)
-    if isinstance(given, Place):
+    names = [survey.names[row.place] for row in rows]
+    if isinstance(given, Place) or (given and can_look_up and not matches(given, names)):
         for row in marked:
             where = survey.where(row)
             warn(f"{where} is marked as the origin, and is left out since another was given")
         survey.leave_out("marked as the origin", marked)
         return given, "as given", None
     if given is not None:
-        row, why = rows[index_of(given, [survey.names[row.place] for row in rows])], "as given"
+        row, why = rows[index_of(given, names)], "as given"
     elif len(marked) > 1:
         both = " and ".join(map(survey.where, marked[:2]))
         raise InputError(f"{both} are both marked as the origin")
@@ -60,11 +64,20 @@ def take_origin(survey: Survey, given: Place | str | None) -> tuple[Place, str, 
         row, why = (marked[0], "marked as such") if marked else (rows[0], FIRST_ROW)
     pickup = _pickup(survey) if why == FIRST_ROW and survey.roles.get("pickup") else None
     with reading(survey.where(row)):
-        if pickup and not (survey.located(row) and pickup == point_in(row, table, survey.position)):
+        if pickup and (
+            survey.lacks_a_point(row)
+            or not survey.located(row)
+            or pickup != point_in(row, table, survey.position)
+        ):
             return Place("", *pickup), "where every ride starts", None
-        point = point_in(row, table, survey.position)
+        name = survey.names[row.place]
+        start = (
+            survey.address(row) or name  # the map may know a venue by its name
+            if survey.roles.get("address") and survey.lacks_a_point(row)
+            else Place(name, *point_in(row, table, survey.position))
+        )
     survey.keep([other for other in rows if other is not row])
-    return Place(survey.names[row.place], *point), why, row
+    return start, why, row
 
 
 def is_a_mark(cell: str) -> bool:
@@ -109,8 +122,10 @@ def warn_if_a_guest(survey: Survey, row: Row) -> None:
         )
 
 
-def venue_in(row: Row) -> Place:
+def venue_in(row: Row) -> Place | str:
     """From a line above the header, such as `Venue:, Hall, 41.9, -87.6`."""
+    if not has_coordinates(row):
+        return ", ".join(filter(None, row.cells[1:]))
     pairs = [*map(coordinate_pair, row.cells), coordinate_pair("; ".join(row.cells[-2:]))]
     if not (pair := next(filter(None, pairs), None)) or abs(pair[0]) > 90 or abs(pair[1]) > 180:
         raise InputError(f"{row.place} names the origin, but not as latitude and longitude")

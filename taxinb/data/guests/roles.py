@@ -9,8 +9,9 @@ from .questions import Question
 from .survey import Survey
 from .vocabulary import means, says
 
-POSITIONS = ["lat", "lon", "point"]
-ROLES = ["name", *POSITIONS, "party", "companions", "rides", "delay", "origin", "sent", "unused"]
+POSITIONS = ["lat", "lon", "point", "address"]
+ROLES = ["name", *POSITIONS, "party", "companions", "rides", "delay", "together", "apart"]
+ROLES += ["origin", "sent", "unused"]
 
 
 def find_plain_roles(survey: Survey) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from taxinb.data.formats.choices import Roles
-from taxinb.data.formats.coordinates import coordinate, coordinate_pair
+from taxinb.data.formats.coordinates import advice_on, coordinate, coordinate_pair, is_pair
 from taxinb.data.formats.headers import Table
 from taxinb.data.formats.tables import Row
 
+from .answers import is_blank
 from .questions import Question
 from .vocabulary import says
 
@@ -25,6 +26,7 @@ class Survey:
     left_out: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
     names: dict[str, str] = field(default_factory=dict)  # by each row's place
     verdicts: dict[int, Verdicts] = field(default_factory=dict)
+    points: dict[str, tuple[float, float]] = field(default_factory=dict)  # that were looked up
     questions: list[Question] = field(default_factory=list)
 
     def keep(self, rows: list[Row]) -> None:
@@ -51,7 +53,9 @@ class Survey:
 
     @property
     def position(self) -> list[int]:
-        return self.roles.get("point", [])[:1] or [self.roles["lat"][0], self.roles["lon"][0]]
+        """The columns of the coordinates. In a list of addresses, a cell may hold them instead."""
+        axes = [*self.roles.get("lat", [])[:1], *self.roles.get("lon", [])[:1]]
+        return self.roles.get("point", [])[:1] or axes or self.roles["address"][:1]
 
     @property
     def is_foreign(self) -> bool:
@@ -60,10 +64,25 @@ class Survey:
         return named and not any(says(title, "familiar") for title in self.table.titles())
 
     def home(self, row: Row) -> tuple[str, ...]:
-        return tuple(map(row.cell, self.position))
+        return (text,) if (text := self.address(row)) else tuple(map(row.cell, self.position))
 
     def located(self, row: Row) -> bool:
-        return any(coordinate(cell) or coordinate_pair(cell) for cell in self.home(row))
+        cells = self.home(row)
+        return bool(self.address(row)) or any(coordinate(c) or coordinate_pair(c) for c in cells)
+
+    def lacks_a_point(self, row: Row) -> bool:
+        """Coordinates that cannot be read are a fault to report, and not a gap to fill."""
+        cells = list(map(row.cell, self.position))
+        if self.position[0] in self.roles.get("address", ()):
+            return not (is_pair(cells[0]) or advice_on(cells[0]))
+        return all(map(is_blank, cells))
+
+    def address(self, row: Row) -> str:
+        """Empty if the row has no need of one."""
+        cells = [
+            cell for cell in map(row.cell, self.roles.get("address", ())) if not is_blank(cell)
+        ]
+        return ", ".join(cells) if cells and self.lacks_a_point(row) else ""
 
     def where(self, row: Row) -> str:
         return f"{row.place} ({name[:40]})" if (name := self.names.get(row.place)) else row.place

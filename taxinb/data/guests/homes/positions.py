@@ -1,6 +1,7 @@
 """Find the columns of a list that hold its coordinates, and read them."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
 from statistics import median
 from typing import Any
 
@@ -18,14 +19,32 @@ from taxinb.data.formats.coordinates import (
 from taxinb.data.formats.headers import MOST_COLUMNS, TITLE_ROWS, Table
 from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import words
+from taxinb.data.guests.vocabulary import says
 from taxinb.problem import InputError, Place, checks
 from taxinb.problem.places import great_circle_km
 
-from .vocabulary import says
+from .addresses import address_columns, mend_cut_addresses
 
 
-def position_roles(table: Table, roles: Roles, origin: Place | str | None) -> Roles:
-    """`lat` and `lon`, or `point`; and `pickup`, if the list also says where each ride starts."""
+def position_roles(
+    table: Table, roles: Roles, origin: Place | str | None, can_look_up: bool
+) -> Roles:
+    """`lat` and `lon`, or `point`; `address`, for rows that lack those; and perhaps `pickup`."""
+    found = _coordinate_roles(table, roles, origin)
+    columns = [column for role in ("lat", "lon", "point") for column in found.get(role, ())]
+    gaps = [row for row in table.body if not any(is_precise(row.cell(c)) for c in columns)]
+    if "address" not in roles and (not columns or (gaps and can_look_up)):
+        free = [c for c in table.columns() if c not in columns or c in found.get("point", ())]
+        with suppress(InputError) if columns else nullcontext():  # the gaps may not be riders
+            found["address"] = address_columns(Table([], table.header, gaps), free)
+    if not (columns or found["address"]):
+        raise _no_coordinates([*table.above, *filter(None, [table.header]), *table.body])
+    if not columns:
+        mend_cut_addresses(table, found["address"])
+    return found
+
+
+def _coordinate_roles(table: Table, roles: Roles, origin: Place | str | None) -> Roles:
     if roles.get("point") or (roles.get("lat") and roles.get("lon")):
         return dict(roles)
     free = [c for c in table.columns() if not any(c in columns for columns in roles.values())]
@@ -34,7 +53,8 @@ def position_roles(table: Table, roles: Roles, origin: Place | str | None) -> Ro
         if len(other) != 1:
             raise InputError("name the columns of both lat and lon, or the one of both as point")
         return roles | {"lon" if given == ["lat"] else "lat": other}
-    return roles | (by_headings(table, free) or _by_look(table, free, origin))
+    by_look = not roles.get("address")
+    return roles | (by_headings(table, free) or (_by_look(table, free, origin) if by_look else {}))
 
 
 def by_headings(table: Table, free: Sequence[int]) -> Roles:
@@ -69,7 +89,7 @@ def _by_look(table: Table, free: list[int], origin: Place | str | None) -> Roles
         return _of_pairs(table, pairs)
     angles = [c for c in free if table.mostly(c, is_precise)]
     if len(angles) != 2:
-        raise _no_coordinates([*table.above, *filter(None, [table.header]), *table.body])
+        return {}
     lat, lon = _ordered(table, *angles, origin=origin)
     return {"lat": [lat], "lon": [lon]}
 
@@ -125,19 +145,14 @@ def _ordered(table: Table, a: int, b: int, *, origin: Place | str | None) -> tup
 
 
 def _no_coordinates(rows: list[Row]) -> InputError:
-    titles = [cell for row in rows[:TITLE_ROWS] for cell in row.cells[:MOST_COLUMNS]]
-    if any(says(title, "address") for title in titles):
-        return InputError(
-            "it has addresses but no coordinates, and taxinb does not look addresses up. Add `lat` "
-            "and `lon` columns, or one `coordinates` column with points copied from a map."
-        )
     for row in rows[:TITLE_ROWS]:
         for cell in filter(advice_on, row.cells[:MOST_COLUMNS]):
             return InputError(f"{row.place}: {checks.brief(cell)} cannot be read{advice_on(cell)}")
     seen = ", ".join(repr(cell[:30]) for cell in rows[0].cells[:8])
     return InputError(
         f"no latitude and longitude were found: {rows[0].place} holds {seen}. "
-        "Name those columns by heading or number, as in --column lat=2 --column lon=3."
+        "Name those columns by heading or number, as in --column lat=2 --column lon=3, "
+        "or a column of addresses, as in --column address=2."
     )
 
 

@@ -7,10 +7,9 @@ import numpy as np
 from taxinb.data.formats.choices import listed
 from taxinb.data.formats.coordinates import is_only_a_view, looks_swapped
 from taxinb.data.formats.text import warn
+from taxinb.data.guests.survey import Survey
 from taxinb.problem import InputError, Place
 from taxinb.problem.places import great_circle_km
-
-from .survey import Survey
 
 FAR_KM = 150.0
 

@@ -1,0 +1,121 @@
+"""Who must ride together, and who must not: from labels, or from other guests' names."""
+
+import difflib
+import re
+from collections import Counter, defaultdict
+from functools import lru_cache
+
+from taxinb.data.formats.choices import listed
+from taxinb.data.formats.tables import Row
+from taxinb.data.formats.text import warn, words
+
+from .answers import is_a_name
+from .questions import Question
+from .survey import Survey
+from .vocabulary import means
+
+RULES = ("apart", "together")  # in this order, since "Must not ride with" says both
+_BETWEEN = r"[,;+&/\n]| (?:and|y|e|et|und|en) "
+
+
+def find_group_roles(survey: Survey) -> None:
+    """A yes or a count is about one's own party, and so is "Who will ride with you?"."""
+    for rule in (rule for rule in RULES if rule not in survey.roles):
+        questions = [
+            q
+            for q in survey.free()
+            if q.about(rule)
+            and not q.about("how_many", "companion", "children", "seating", "with_you")
+            and (means(q.gist, rule) or not q.about("other"))
+            and not (rule == "together" and q.about("apart", "negation"))
+            and (q.form != "yes or no" or any(_named(a, survey.rows, survey) for a in q.common))
+        ]
+        survey.assign(rule, questions)
+
+
+def labels_of(survey: Survey, rule: str) -> dict[str, tuple[str, ...]]:
+    """By each rider's row. Two guests of whom one names the other get a label of their own."""
+    labels: dict[str, list[str]] = defaultdict(list)
+    for question in survey.of(rule):
+        for label, rows in _groups_in(survey, question).items():
+            for row in rows:
+                labels[row.place].append(label)
+    return {row.place: tuple(dict.fromkeys(labels[row.place])) for row in survey.rows}
+
+
+def _groups_in(survey: Survey, question: Question) -> dict[str, list[Row]]:
+    riding = {row.place for row in survey.rows}
+    absent = [r for r in survey.table.body if r.place in survey.names and r.place not in riding]
+    namesakes = Counter(survey.names[row.place] for row in survey.rows)
+    groups, labels = dict[str, list[Row]](), dict[str, list[Row]]()
+
+    def doubt(rows: list[Row], text: str, what: str) -> None:
+        warn(f"{question} says {text!r} on {listed(map(survey.where, rows), 6)}, {what}.")
+
+    def is_whole(text: str, rows: list[Row]) -> bool:
+        return any(_words_of(text) == _words_of(survey.names[row.place]) for row in rows)
+
+    def called(row: Row) -> str:
+        return name if namesakes[name := survey.names[row.place]] == 1 else survey.where(row)
+
+    for text, writers in _entries(survey, question).items():
+        named = _named(text, survey.rows, survey)
+        if not is_whole(text, named):
+            if len(writers) > 1 and all(row in writers for row in named):
+                named = []  # such as a family's name
+            if gone := _named(text, absent, survey):
+                if not named or is_whole(text, gone):
+                    doubt(
+                        writers, text, f"but {survey.where(gone[0])} does not ride. It was ignored"
+                    )
+                    continue
+                named += gone
+        others = [row for row in named if writers != [row]]
+        if len(others) > 1:
+            who = listed(map(survey.where, others), 6)
+            doubt(writers, text, f"which fits {who}. It was ignored: write the full name")
+        elif others:
+            for writer in (writer for writer in writers if writer is not others[0]):
+                pair = sorted([writer, *others], key=survey.rows.index)
+                groups[" + ".join(map(called, pair))] = pair
+        else:
+            labels[text] = writers
+
+    names = [survey.names[row.place] for row in survey.rows]
+    for text, writers in labels.items():
+        close = difflib.get_close_matches(text, names, 1, 0.8)
+        hint = f" (is it {close[0]}?)" if close else ""
+        if len(writers) == 1:
+            doubt(writers, text, f"which is no other rider's name or label{hint}. It was ignored")
+        elif close or is_a_name(text) or (groups and len(text) > 1 and text.isalpha()):
+            doubt(writers, text, f"which is no rider's name{hint}. It was read as a group's label")
+    return groups | {text: rows for text, rows in labels.items() if len(rows) > 1}
+
+
+def _entries(survey: Survey, question: Question) -> dict[str, list[Row]]:
+    """Each name or label, as it is first spelt, and the rows that give it."""
+    whole = set(map(_words_of, survey.names.values()))  # such as "Al & Bo"
+    spelt, entries = dict[str, str](), defaultdict[str, list[Row]](list)
+    for row in survey.rows:
+        cell = question.answer(row)[:1000]
+        parts = [cell] if _words_of(cell) in whole else re.split(_BETWEEN, cell)
+        for part in filter(None, map(str.strip, parts)):
+            if len(part) == 1 or _words_of(part) in whole or not means(part, "no", "anyone"):
+                writers = entries[spelt.setdefault(" ".join(words(part)) or part, part)]
+                writers += [row] * (row not in writers[-1:])
+    return entries
+
+
+@lru_cache(10_000)
+def _words_of(name: str) -> frozenset[str]:
+    return frozenset(words(name))
+
+
+def _named(text: str, rows: list[Row], survey: Survey) -> list[Row]:
+    """By the whole name, in any order; or else by a part of it, such as the first name."""
+    said, names = _words_of(text), [_words_of(survey.names[row.place]) for row in rows]
+    whole = [row for row, name in zip(rows, names, strict=True) if said and said == name]
+    is_telling = any(len(word) > 1 and word.isalpha() for word in said)
+    return whole or [
+        row for row, name in zip(rows, names, strict=True) if is_telling and said < name
+    ]

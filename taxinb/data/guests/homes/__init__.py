@@ -1,0 +1,1 @@
+"""Where each guest goes: by coordinates, or by an address."""

@@ -1,0 +1,1 @@
+"""What maps know: where a taxi may drive, and where an address is."""

@@ -1,0 +1,54 @@
+"""What looking an address up gives."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from taxinb.problem import InputError, Place
+from taxinb.problem.matrix import Floats
+from taxinb.problem.places import great_circle_km
+
+ONE_SITE_KM = 0.3  # points further apart are different places, whatever their address
+MOST_CANDIDATES = 5
+
+
+class Match(NamedTuple):
+    place: Place | None  # named as the map names it
+    doubt: str = ""  # why the place is only a guess, or why there is none
+    candidates: tuple[Place, ...] = ()
+
+
+class Finder(Protocol):
+    def find(self, text: str) -> Match: ...
+
+
+class Unmatched(NamedTuple):
+    row: str  # "line 7", or "origin": its key in `Choices.points`
+    name: str
+    text: str
+    why: str
+    candidates: tuple[Place, ...]
+
+
+class AddressError(InputError):
+    """Some addresses are missing or ambiguous. `rows` holds them all."""
+
+    def __init__(self, message: str, rows: Sequence[Unmatched] = ()) -> None:
+        super().__init__(message)
+        self.rows = tuple(rows)
+
+
+def km_from(place: Place, others: Sequence[Place]) -> Floats:
+    lat, lon = np.array([other[1:] for other in others]).reshape(-1, 2).T
+    return great_circle_km(lat, lon, place.lat, place.lon)
+
+
+def sites_among(places: Sequence[Place]) -> list[list[int]]:
+    """The indices of the places, in groups that each lie around one spot."""
+    sites, left = [], np.arange(len(places))
+    while len(left):
+        near = km_from(places[left[0]], [places[i] for i in left.tolist()]) <= ONE_SITE_KM
+        sites.append(left[near].tolist())
+        left = left[~near]
+    return sites

@@ -1,0 +1,40 @@
+"""Read the objects of an OpenStreetMap extract."""
+
+import os
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+from taxinb.data.formats.files import PathLike
+from taxinb.data.formats.streams import Source
+from taxinb.problem import InputError
+
+MAX_BYTES = 300_000_000  # packed
+_LARGEST_ID = 2**40  # osmium's filter takes memory in proportion
+
+
+def objects_in(path: PathLike, **wanted: Collection[Any]) -> Iterator[Any]:
+    """Each `node`, `way` and `relation` that has one of the keys given for it, or of the ids."""
+    try:
+        import osmium
+    except ImportError:
+        raise InputError('reading streets needs the extra: pip install ".[roads]"') from None
+    source = Source(path := Path(path).expanduser())
+    if source.size > MAX_BYTES:
+        raise InputError(
+            f"it is larger than the limit of {MAX_BYTES // 10**6} MB. Cut out one city."
+        )
+    if source.packing:
+        source.count_lines()  # refuses a file that unpacks without end
+    try:
+        objects = osmium.FileProcessor(os.fspath(path)).with_locations()
+        for kind in ("node", "way", "relation"):
+            keys = [key for key in wanted.get(kind, ()) if isinstance(key, str)]
+            ids = (n for n in wanted.get(kind, ()) if 0 < n < _LARGEST_ID)
+            test = osmium.filter.KeyFilter(*keys) if keys else osmium.filter.IdFilter(ids)
+            objects.with_filter(test.enable_for(getattr(osmium.osm, kind.upper())))
+        yield from objects
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"not an OpenStreetMap extract (.osm, .osm.bz2, .osm.pbf): {error}"
+        ) from None

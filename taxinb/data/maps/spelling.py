@@ -1,0 +1,63 @@
+"""Addresses as people type them, brought to one spelling."""
+
+import re
+from collections.abc import Sequence
+
+from taxinb.data.formats.text import plain, words
+
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_SHORT_FORMS = """street st saint, road rd, avenue ave av avenida avda, boulevard blvd bd bvd,
+drive dr doctor, lane ln, place pl plaza platz, square sq, court ct, terrace ter terr, close cl,
+crescent cres, gardens gdns, parkway pkwy, highway hwy, circle cir, mount mt, fort ft, sainte ste,
+north n, south s, east e, west w, northeast ne, northwest nw, southeast se, southwest sw,
+calle c, rue r rua, chemin ch, impasse imp, faubourg fbg, piazza pza, viale vle, ulica ul"""
+_IN_FULL = {short: row.split()[0] for row in _SHORT_FORMS.split(",") for short in row.split()}
+_IN_FULL |= {word: str(number) for number, word in enumerate(_ORDINALS.split(), 1)}
+_FLOOR = "floor|fl|krs|kerros|etage|stock|og|piso|andar|piano"
+_FLAT = "flat|apt|apartment|unit|suite|ste|room|as|asunto|bst|lgh|whg|wohnung|appt|apto|depto"
+_INDOORS = re.compile(
+    rf"\b(\d+(st|nd|rd|th|e|\.)|ground|top) ?({_FLOOR})\b\.?(?! ?\d\d?\b)"
+    rf"|\b({_FLAT}|{_FLOOR})(\.? ?#? ?[a-z]?\d+[a-z]?|\.? [a-z])\b"
+)
+_TOKEN = re.compile(r"\d+(?:st|nd|rd|th)\b|\d+|[^\W\d_]+\.?|,|(?<=\d)[-/](?=\d)")
+_UNACCENTED = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+
+
+def tokens_in(text: str) -> list[str]:
+    """Words, numbers and commas, without the flat and the floor. A word keeps its full stop.
+
+    >>> tokens_in("Flat 3, 12-14a Töölönk.")
+    [',', ',', '12', '-', '14', 'a', 'toolonk.']
+    """
+    text = plain(re.sub(r" ?½|(?<=\d) 1/2\b", " half ", text)).casefold().translate(_UNACCENTED)
+    text = re.sub(r"['’]|\b(no|nr|nro|n°)\.? ?(?=\d)", "", text)
+    text = re.sub(r"\w+", lambda word: "".join(words(word[0])), text)
+    text = re.sub(r"(?<=\d) ?([-/]) ?(?=\d)", r"\1", _INDOORS.sub(",", text))
+    return _TOKEN.findall(re.sub(r"[;#()\n]", ",", text))
+
+
+def in_full(token: str) -> str:
+    word = re.sub(r"(?<=\d)\D+|\.", "", token)
+    return _IN_FULL.get(word) or re.sub("(str|straat)$", "strasse", word)
+
+
+def key_of(tokens: Sequence[str]) -> str:
+    """One key for the ways to write a name, spaces included.
+
+    >>> key_of(tokens_in("W 42nd St.")) == key_of(tokens_in("west 42 street"))
+    True
+    """
+    full = (in_full(token) for token in tokens if token not in ",-/")
+    joined = "".join(f"#{word.lstrip('0')}" if word.isdigit() else word for word in full)
+    return re.sub("(?<=[aou])e", "", joined)  # Müller is also typed Mueller
+
+
+def marks_in(tokens: Sequence[str]) -> set[str]:
+    """The words that no slip explains: East 42nd Street is neither West 42nd nor East 43rd."""
+    compass = ("north", "south", "east", "west")
+    return {w for w in map(in_full, tokens) if w.isdigit() or len(w) == 1 or w in compass}
+
+
+def is_of_a_number(token: str) -> bool:
+    """Whether it can be part of a house number, such as `12 B 34`, `12-14` or `7 bis`."""
+    return token.isdigit() or len(token.rstrip(".")) == 1 or token in ("bis", "ter", "half", "rear")
