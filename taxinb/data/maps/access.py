@@ -62,8 +62,8 @@ def _may_drive(tags: Tags, direction: str) -> bool:
 def _runs(tags: Tags, direction: str) -> bool:
     """Leave to use a street, as in `psv=yes`, is no leave to drive it the wrong way."""
     for mode in MODES[:-1]:
-        if f"{mode}:{direction}" in tags:
-            return _allows(tags, [f"{mode}:{direction}"], True)
+        if _allows(tags, [f"{mode}:{direction}"], False):
+            return True
         if oneway := tags.get(f"oneway:{mode}") or tags.get(f"{mode}:oneway"):
             return oneway not in _AGAINST[direction]
     implied = tags["highway"] == "motorway" or tags.get("junction") in ("roundabout", "circular")

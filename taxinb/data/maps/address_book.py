@@ -69,7 +69,7 @@ class AddressBook:
             return self._house(best)
         if venue := self._venue(tokens):
             return venue
-        if best and not any(best.before[-1:] + best.after[:1] == [t] for t in tokens if t != ","):
+        if best and not any(map(str.isdigit, best.before + best.after)):
             return Match(None, "has no house number", self._neighbours(best.streets, ["0"]))
         return Match(None, "is not on the map", self._lookalikes(tokens))
 
@@ -90,6 +90,9 @@ class AddressBook:
                     doubt = "it has a number on each side of the street"
                 merit = max(left, right), len(key_of(name)) - 2 * slips
                 if left >= right:
+                    if flat := re.match(r"\d+ (/ )?(?=\d)", " ".join(number_before)):
+                        number_before = number_before[len(flat[0].split()) :]
+                        doubt = f"{flat[0].strip(' /')} was taken for a flat"  # as in 3/12 High St
                     yield _Reading(merit, streets, number_before, rest_before[::-1], after, doubt)
                 else:
                     yield _Reading(merit, streets, number_after, before, rest_after, doubt)
@@ -98,8 +101,10 @@ class AddressBook:
         """And how many slips that takes. A word that is cut short needs its full stop."""
         if key_of(name) in self._map.streets:
             return [key_of(name)], 0
+        if len("".join(name)) < 5:
+            return [], 0
         slips, cut = 0, []
-        for street in self._by_initials.get(_initials(name), ()) if len(key_of(name)) > 4 else ():
+        for street in self._by_initials.get(_initials(name), ()):
             pairs = zip(name, self._map.spelt[street], strict=True)
             short = [(a, b) for a, b in pairs if in_full(a) != in_full(b)]
             if all(b.startswith(a.rstrip(".")) and not a[0].isdigit() for a, b in short):
@@ -133,22 +138,30 @@ class AddressBook:
         return 1 if start else 2, number, side[end:]
 
     def _house(self, typed: _Reading) -> Match:
-        streets = {other for street in typed.streets for other in self._map.streets[street]}
-        houses: dict[tuple[str, ...], list[Spot]] = {}
-        for street in sorted(streets):
-            for number, spots in self._map.houses.get(street, {}).items():
-                houses.setdefault(number, []).extend(spots)
+        """Under the street's name as typed; or else under its others, as in another language."""
+        own, every = self._houses_on(typed.streets), self._houses_on(self._aliases(typed.streets))
         failure = None
-        for numbers, is_sure in _numbers_for(typed.number, houses):
-            if spots := [spot for number in numbers for spot in houses.get(number, ())]:
-                doubt = typed.doubt or "the house number differs" * (not is_sure)
-                if (match := self._settled(spots, typed.before, typed.after, doubt)).place:
-                    return match
-                if len(match.candidates) > 1:
+        for numbers, is_sure in _numbers_for(typed.number, every):
+            houses = own if not own or own.keys() & set(numbers) else every
+            if spots := [spot for n in numbers for spot in (houses or every).get(n, ())]:
+                doubts = [typed.doubt, "the house number differs" * (not is_sure)]
+                doubts.append("the street has another name there" * (houses is every))
+                match = self._settled(spots, typed.before, typed.after, doubts)
+                if match.place or len(match.candidates) > 1:
                     return match
                 failure = failure or match
         why = "is on a street of the map, but that number is not"
-        return failure or Match(None, why, self._neighbours(streets, typed.number))
+        return failure or Match(None, why, self._neighbours(typed.streets, typed.number))
+
+    def _aliases(self, streets: Collection[str]) -> list[str]:
+        return sorted({other for street in streets for other in self._map.streets[street]})
+
+    def _houses_on(self, streets: Collection[str]) -> dict[tuple[str, ...], list[Spot]]:
+        houses: dict[tuple[str, ...], list[Spot]] = {}
+        for street in streets:
+            for number, spots in self._map.houses.get(street, {}).items():
+                houses.setdefault(number, []).extend(spots)
+        return houses
 
     def _venue(self, tokens: Tokens) -> Match | None:
         """A stop or a shop may bear the name of a street or a town, and is not what that means."""
@@ -159,12 +172,13 @@ class AddressBook:
             if rest[:1] in ([], [","]) or self._area_at(rest):
                 names, slips = self._nearly(name, self._map.venues)
                 if spots := [spot for key in names for spot in self._map.venues[key]]:
-                    return self._settled(
-                        spots, [], rest, "the name is spelt otherwise" * (slips > 0)
-                    )
+                    doubt = "the name is spelt otherwise" * (slips > 0)
+                    return self._settled(spots, [], rest, [doubt])
         return None
 
-    def _settled(self, spots: list[Spot], before: Tokens, after: Tokens, doubt: str) -> Match:
+    def _settled(
+        self, spots: list[Spot], before: Tokens, after: Tokens, doubts: list[str]
+    ) -> Match:
         """The one site that fits the rest of the text: its town and its postcode."""
         (areas, unknown), (more_areas, more_unknown) = map(self._areas_in, (before, after))
         # A word that touches the street may be part of its name, as in Old High Street.
@@ -173,7 +187,7 @@ class AddressBook:
         codes = [word for word in unknown if word.isdigit()]
         if not any(area.startswith("#") for area in areas):
             areas += [key_of([code]) for code in codes]
-        sites = [[spots[i] for i in site] for site in sites_among([spot.place for spot in spots])]
+        sites = _sites(spots)
         fits = [max((self._fit(area, site) for area in areas), default=_OWN) for site in sites]
         best = [site for site, fit in zip(sites, fits, strict=True) if fit == min(fits)]
         places = tuple(map(_middle, best))
@@ -186,12 +200,12 @@ class AddressBook:
         is_a_country = areas and after[-len(unknown) :] == unknown
         unexplained = touching or codes or not (is_a_country or "#" in "".join(areas))
         if unknown and unexplained and not self._is_at(unknown, place):
-            doubt = doubt or f"{' '.join(unknown)!r} was not understood"
+            doubts.append(f"{' '.join(unknown)!r} was not understood")
         if min(fits) == _DISPUTED:
-            doubt = doubt or "the town or the postcode differs"
+            doubts.append("the town or the postcode differs")
         if spread > _ONE_DOOR_KM:
-            doubt = doubt or f"the map also has it {1000 * spread:.0f} m from there"
-        return Match(place, doubt)
+            doubts.append(f"the map also has it {1000 * spread:.0f} m from there")
+        return Match(place, ", and ".join(filter(None, doubts)))
 
     def _areas_in(self, tokens: Tokens) -> tuple[list[str], Tokens]:
         """The towns and postcodes, and the words that are neither those nor a flat's number."""
@@ -229,10 +243,13 @@ class AddressBook:
         return bool((km_from(place, namesakes) < ONE_SITE_KM).any())
 
     def _neighbours(self, streets: Collection[str], number: Tokens) -> tuple[Place, ...]:
-        others = sorted({other for street in streets for other in self._map.streets[street]})
-        houses = [house for street in others for house in self._map.houses.get(street, {}).items()]
+        houses = list(self._houses_on(self._aliases(streets)).items())
         houses.sort(key=lambda house: abs(_value(house[0][0]) - _value(number[0])))
-        return tuple(dict.fromkeys(_middle(spots) for _, spots in houses[:MOST_CANDIDATES]))
+        return tuple(
+            dict.fromkeys(
+                p for _, spots in houses[:MOST_CANDIDATES] for p in map(_middle, _sites(spots))
+            )
+        )[:MOST_CANDIDATES]
 
     def _lookalikes(self, tokens: Tokens) -> tuple[Place, ...]:
         number = [token for token in tokens if token.isdigit()][:1]
@@ -286,6 +303,10 @@ def _likeness(a: str, b: str, **_: object) -> float:
 
 def _initials(tokens: Tokens) -> str:
     return "".join(token[0] for token in tokens)
+
+
+def _sites(spots: list[Spot]) -> list[list[Spot]]:
+    return [[spots[i] for i in site] for site in sites_among([spot.place for spot in spots])]
 
 
 def _middle(site: list[Spot]) -> Place:

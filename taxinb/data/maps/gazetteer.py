@@ -21,6 +21,7 @@ _STREET = re.compile(r"addr:street(:\w\w)?")
 _REACH_KM = {"city": 15, "town": 5, "borough": 5, "village": 2, "suburb": 2, "hamlet": 1}
 _REACH_KM |= {"quarter": 1, "neighbourhood": 1}
 _HOUSE_REACH_KM = 1
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue"})
 
 
 class Spot(NamedTuple):
@@ -54,9 +55,8 @@ class Gazetteer:
         streets = self._keys_under(_STREET, tags) or {self._key(tags.get("addr:place", ""))} - {""}
         is_venue = "addr:housename" in tags or tags.get("railway") == "station"
         is_venue = is_venue or any(key in tags for key in _VENUES)
-        is_street = "highway" in tags and not is_venue
-        for street in (aliases := names if is_street else streets):
-            self.streets[street] |= aliases
+        for street in names if "highway" in tags and not is_venue else ():
+            self.streets[street] |= names
         if reach := _REACH_KM.get(tags.get("place", "")):
             for name in names:
                 self.areas[name].add((lat, lon, reach))
@@ -75,6 +75,7 @@ class Gazetteer:
         numbers = _numbers_in(tags.get("addr:housenumber", ""))
         for number in numbers:
             for street in streets:
+                self.streets[street].add(street)
                 at_number = self.houses[street].setdefault(tuple(tokens_in(number)), [])
                 at_number.append(spot(f"{road} {number}"))
         for name in names if is_venue else ():
@@ -87,7 +88,8 @@ class Gazetteer:
         """A street may follow the name of a building, as in `Station Hall, High Street`."""
         values = (value for key, value in tags.items() if pattern.fullmatch(key))
         between = ";" if pattern is _NAME else "[;,]"
-        return {self._key(name) for value in values for name in re.split(between, value)} - {""}
+        names = [name for value in values for name in re.split(between, value)]
+        return {self._key(n) for name in names for n in (name, name.translate(_UMLAUTS))} - {""}
 
     def _new_key(self, name: str) -> str:
         key = key_of(tokens := tokens_in(name))

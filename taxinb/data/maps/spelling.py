@@ -33,6 +33,7 @@ def tokens_in(text: str) -> list[str]:
     text = re.sub(r"['’]|\b(no|nr|nro|n°)\.? ?(?=\d)", "", text)
     text = re.sub(r"\w+", lambda word: "".join(words(word[0])), text)
     text = re.sub(r"(?<=\d) ?([-/]) ?(?=\d)", r"\1", _INDOORS.sub(",", text))
+    text = re.sub(r"\b([a-z]{1,2}\d\w?)(\d[a-z]{2})\b", r"\1 \2", text)  # a British postcode
     return _TOKEN.findall(re.sub(r"[;#()\n]", ",", text))
 
 
@@ -48,8 +49,7 @@ def key_of(tokens: Sequence[str]) -> str:
     True
     """
     full = (in_full(token) for token in tokens if token not in ",-/")
-    joined = "".join(f"#{word.lstrip('0')}" if word.isdigit() else word for word in full)
-    return re.sub("(?<=[aou])e", "", joined)  # Müller is also typed Mueller
+    return "".join(f"#{word.lstrip('0')}" if word.isdigit() else word for word in full)
 
 
 def marks_in(tokens: Sequence[str]) -> set[str]:

@@ -18,7 +18,8 @@ _NO_FINDER = (
 
 def check_can_look_up(survey: Survey, choices: Choices) -> None:
     """Before any other complaint, since without this the list is of no use."""
-    if choices.finder is None and not choices.points and all(map(survey.address, survey.rows)):
+    only_addresses = survey.roles.get("address") and all(map(survey.lacks_a_point, survey.rows))
+    if only_addresses and choices.finder is None and not choices.points:
         raise InputError(_NO_FINDER)
 
 

@@ -1,0 +1,264 @@
+"""Addresses, looked up in an extract."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from taxinb import InputError, InputWarning, load
+from taxinb.data.costs.streets import StreetMap
+from taxinb.data.formats.choices import Choices
+from taxinb.data.formats.contents import contents_of
+from taxinb.data.loading import from_sheets
+from taxinb.data.maps import gazetteer
+from taxinb.data.maps.address_book import AddressBook
+from taxinb.data.maps.matches import AddressError
+from tests.data.extracts import Extract, addresses_in, trial
+from tests.data.test_lists import workbook
+from tests.outside import DATA, needs_data
+
+# House i stands at latitude 50 + i/100, and so 1.1 km from the next.
+HOUSES = [
+    "High Street|12|11111|Alton",
+    "High Street|12A|11111|Alton",
+    "High Street|14-18|11111|Alton",
+    "Mill Lane|3|11111|Alton",
+    "West 42nd Street|7||",
+    "East 42nd Street|7||",
+    "Töölönkatu|12||",
+    "Hauptstraße|5;7||",
+    "Saint Mary's Road|2 1/2|AB1 2CD|",
+    "Saint Mary's Road|2||",
+    "Mill Lane|3|22222|Burton",
+]
+HALL, COURT, FARM = 11, 12, 13
+
+
+@pytest.fixture(scope="module")
+def roads(tmp_path_factory):
+    extract = Extract()
+    for i, house in enumerate(HOUSES):
+        keys = ("addr:street", "addr:housenumber", "addr:postcode", "addr:city")
+        tags = {key: value for key, value in zip(keys, house.split("|"), strict=True) if value}
+        (extract.square if i % 2 else extract.node)(50 + i / 100, 8, tags)
+    extract.square(50.11, 8, {"name": "Grand Hall", "amenity": "events_venue"})
+    court = {"addr:street": "Court Road", "addr:street:sv": "Gårdsvägen", "addr:housenumber": "1"}
+    extract.multipolygon(extract.square(50.12, 8), court)
+    extract.node(50.13, 8, {"addr:place": "Littleby", "addr:housenumber": "4"})
+    extract.node(50.14, 8, {"name": "Home", "amenity": "cafe"})
+    extract.node(50.15, 8, {"name": "High Street", "railway": "station"})
+    ends = [extract.node(49.99, 8), extract.node(50.2, 8)]
+    extract.way(ends, {"highway": "primary", "name": "Töölönkatu", "name:sv": "Tölögatan"})
+    extract.way(ends, {"highway": "primary", "name": "Hill Lane"})
+    path = tmp_path_factory.mktemp("maps") / "towns.osm"
+    path.write_text(str(extract), "utf-8")
+    return path
+
+
+@pytest.fixture(scope="module")
+def book(roads):
+    return AddressBook(roads)
+
+
+def house_at(place):
+    assert place.lon == pytest.approx(8)
+    return round(100 * (place.lat - 50), 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "house"),
+    [
+        ("12 High Street", 0),
+        ("HIGH ST. 12", 0),
+        ("Flat 3, 12 High St", 0),
+        ("12 High St #3, Alton, England", 0),
+        ("12 High St Apt. 4B 11111", 0),
+        ("11111 Alton, High Street, 12", 0),
+        ("12a high st", 1),
+        ("High Street 12 A", 1),
+        ("High Street 12 A 34", 1),
+        ("14 – 18 High Street", 2),
+        ("3 Mill Ln, Alton", 3),
+        ("3 Mill Lane 22222", 10),
+        ("7 W 42nd St", 4),
+        ("7 E. 42 Street, 2nd floor", 5),
+        ("toolonkatu 12", 6),
+        ("Toeoeloenkatu 12", 6),
+        ("Töölönk. 12 B 34", 6),
+        ("Tölögatan 12", 6),
+        ("Hauptstr 7", 7),
+        ("Haupt-Strasse Nr. 5", 7),
+        ("2½ St Marys Rd, ab12cd", 8),
+        ("2 St. Mary's Road", 9),
+        ("grand hall", HALL),
+        ("Gardsvagen 1", COURT),
+        ("Littleby 4", FARM),
+    ],
+)
+def test_an_address_is_found_however_it_is_typed(book, text, house):
+    place, doubt, _ = book.find(text)
+    assert (house_at(place), doubt) == (house, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "house", "why"),
+    [
+        ("12 Hihg Street", 0, "spelt otherwise"),
+        ("12 B High Street", 0, "number differs"),
+        ("High Street 12 B 34", 0, "number differs"),
+        ("3/12 High Street", 0, "3 was taken for a flat"),
+        ("16 High Street", 2, "number differs"),
+        ("12 High Street 14", 0, "each side"),
+        ("12 High Street, Faraway", 0, "'faraway' was not understood"),
+        ("12 High Street, Faraway, Alton", 0, "'faraway' was not understood"),
+        ("Old High Street 12, 11111 Alton", 0, "'old' was not understood"),
+        ("Grand Hal", HALL, "spelt otherwise"),
+    ],
+)
+def test_a_guess_says_that_it_is_one(book, text, house, why):
+    place, doubt, _ = book.find(text)
+    assert house_at(place) == house and why in doubt
+
+
+@pytest.mark.parametrize(
+    ("text", "why", "candidates"),
+    [
+        ("13 High Street", "that number is not", {0, 1, 2}),
+        ("15 High Street", "that number is not", {2}),
+        ("High Street", "no house number", {0}),
+        ("3 Mill Lane", "fits 2 places", {3, 10}),
+        ("3 Hill Lane", "that number is not", set()),
+        ("12 High Street, Burton", "another town", {0}),
+        ("12 High Street, 99999 Faraway", "another town", {0}),
+        ("3 Mill Lane, 22222 Alton", "another town", {3, 10}),
+        ("7 West 43rd Street", "not on the map", {4}),
+        ("7 42nd Street", "not on the map", {4, 5}),
+        ("Grand", "not on the map", {HALL}),
+        ("Alton", "not on the map", set()),
+        ("1 " * 500, "too long", set()),
+    ],
+)
+def test_what_is_missing_or_ambiguous_has_candidates_and_no_place(book, text, why, candidates):
+    match = book.find(text)
+    assert match.place is None and why in match.doubt
+    assert candidates <= set(map(house_at, match.candidates))
+
+
+@given(st.lists(st.sampled_from([*"12 3 A - / , # High St. Mill Lane Alton ½ ² ٣ 高".split()])))
+def test_no_text_crashes_the_search(book, parts):
+    for text in (" ".join(parts), "".join(parts)):
+        match = book.find(text)
+        assert match.place or match.doubt
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,address\nAl,12 High St\nBo,Töölönkatu 12\n",
+        "Address\n12 High St\nTöölönkatu 12\n",
+        "Address\n12 High St, 11111, Alton\nTöölönkatu 12\n",
+        "Al,12 High St\nBo,Töölönkatu 12\n",
+        "Party 2026\n\nName;Osoite\nAl;High St 12, 11111, Alton\nBo;Töölönkatu 12\n",
+        "Name,Email address,Where do you live?\nAl,a@b.c,12 High St\nBo,b@b.c,Töölönkatu 12\n",
+        "Name,Town,No.,Street name,Zip\nAl,Alton,12,High St,11111\nBo,,12,Töölönkatu,\n",
+        "Name,Straße,Hausnummer,PLZ,Ort\nAl,High St,12,11111,Alton\nBo,Töölönkatu,12,,\n",
+        "Name,Address 1,Address 2\nAl,Flat 3,12 High St\nBo,Töölönkatu 12,\n",
+        "Name,Work address,Home address\nAl,Littleby 4,12 High St\nBo,Littleby 4,Töölönkatu 12\n",
+        "Name,Q7\nGuest 1,12 High St\nGuest 2,Töölönkatu 12\n",
+        "name,lat,lon,address\nAl,50.0,8.0,Nowhere 1\nBo,,,Töölönkatu 12\n",
+        "name,lat,lon,address\nAl,,,12 High St\nBo,,,Töölönkatu 12\n",
+        'name,address\nAl,12 High St\nBo,"50.06, 8.0"\n',
+        "Name,Coming?,Address\nAl,Yes,12 High St\nCy,No,Nowhere 1\nBo,Yes,Töölönkatu 12\n",
+        workbook([["Menu"]], [["Name", "Address"], ["Al", "12 High St"], ["Bo", "Töölönkatu 12"]]),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_list_is_read_in_any_layout(write, roads, content):
+    instance = load(write(content), roads=roads, origin="Grand Hall")
+    assert list(map(house_at, instance.places)) == [HALL, 0, 6]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Venue:,Court Road 1\nName,Address\nAl,12 High St\n",
+        "Name,Address,Role\nAl,12 High St,\nThe party,Court Road 1,origin\n",
+        "Name,Address\nThe party,Court Road 1\nAl,12 High St\n",
+    ],
+)
+def test_the_list_may_give_the_origin_s_address(write, roads, content):
+    assert list(map(house_at, load(write(content), roads=roads).places)) == [COURT, 0]
+
+
+def test_columns_can_be_named(write, roads):
+    path = write("Name,P,Q,R\nAl,Mill Lane 3,Burton,Littleby 4\n")
+    with pytest.raises(InputError, match='Say which: --column address="P" or'):
+        load(path, roads=roads, origin="Grand Hall")
+    instance = load(path, roads=roads, origin="Grand Hall", columns={"address": ["P", "Q"]})
+    assert house_at(instance.places[1]) == 10
+
+
+def test_the_account_has_every_match_and_each_guess_is_a_warning(write, roads):
+    rows = "".join(f"G{i},12 High St\n" for i in range(40))
+    with pytest.warns(InputWarning) as caught:
+        path = write(f"name,address\n{rows}Al,12 Hihg St\nBo,Home\n")
+        notes = load(path, roads=roads, origin="Grand Hall").notes
+    assert sum(note.startswith("Found") for note in notes) == 43
+    assert (
+        "Found line 41 (G39): '12 High St' as High Street 12, 11111 Alton (50.00000, 8.00000)."
+    ) in notes
+    assert [str(w.message)[:18] for w in caught] == ["Check line 42 (Al)", "Check line 43 (Bo)"]
+
+
+LOST = "name,address\nAl,13 High St\nBo,12 High St\nCy,3 Mill Lane\nDi,\nEd,12 High St\n"
+
+
+def test_all_failures_come_at_once_and_can_be_settled_with_points(write, roads):
+    with pytest.raises(AddressError, match=r"(?s)list.csv: 4 of.*line 4 \(Cy\).*Burton") as caught:
+        load(write(LOST), roads=roads, origin="Grand")
+    rows = caught.value.rows
+    assert [row[:3] for row in rows] == [
+        ("origin", "", "Grand"),
+        ("line 2", "Al", "13 High St"),
+        ("line 4", "Cy", "3 Mill Lane"),
+        ("line 5", "Di", ""),
+    ]
+    points = {row.row: min(row.candidates) for row in rows[:3]}
+    points |= {"line 5": (50.07, 8), "line 6": (50.08, 8)}
+    choices = Choices(finder=StreetMap(roads), points=points)
+    found = from_sheets(contents_of(LOST.encode(), None), "Grand", choices)
+    assert house_at(found.origin) == HALL
+    assert [house_at(guest.place) for guest in found.guests] == [0, 0, 3, 7, 8]
+    assert "The point of line 6 (Ed) was set by hand." in found.account
+
+
+def test_the_extract_is_read_once(roads, write):
+    copy = write(roads.read_bytes(), "copy.osm")
+    streets = StreetMap(copy)
+    streets.find("12 High St")
+    copy.unlink()
+    assert house_at(streets.find("Littleby 4").place) == FARM
+
+
+def test_a_refusal_says_what_to_do(write, roads, monkeypatch):
+    with pytest.raises(InputError, match=r"OpenStreetMap extract.*--roads FILE"):
+        load(write(LOST), origin="Grand Hall")
+    with pytest.raises(InputError, match=r"line 3 \(Bo\).*give --roads FILE"):
+        load(write("name,lat,lon,address\nAl,50.0,8.1,\nBo,,,12 High St\n"))
+    with pytest.raises(InputError, match=r"'5O\.1' is not a latitude"):
+        load(write("name,lat,lon,address\nAl,50.0,8.1,\nBo,5O.1,8.1,12 High St\n"), roads=roads)
+    with pytest.raises(InputError, match="line 2: more cells than the header"):
+        load(write("address,name\n3 Mill Lane, Burton,Al\n"), roads=roads, origin="Grand Hall")
+    with pytest.raises(InputError, match=r"bare.osm: it holds no addresses"):
+        load(write(LOST), roads=write(str(Extract()), "bare.osm"), origin="Grand Hall")
+    monkeypatch.setattr(gazetteer, "MAX_OBJECTS", 5)
+    with pytest.raises(InputError, match="limit of 5 addresses"):
+        AddressBook(roads).find("12 High St")
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["helsinki.osm.pbf", "nyc-tiny.osm.pbf"])
+def test_real_addresses_survive_retyping(name):
+    path = DATA / "roads" / name
+    results = list(trial(AddressBook(path), addresses_in(path), seed=1))
+    assert sum(metres <= 50 for _, _, metres in results) >= 0.97 * 200
+    assert [text for text, match, metres in results if metres > 50 and not match.doubt] == []
