@@ -143,7 +143,32 @@ def test_what_is_missing_or_ambiguous_has_candidates_and_no_place(book, text, wh
     assert candidates <= set(map(house_at, match.candidates))
 
 
-@given(st.lists(st.sampled_from([*"12 3 A - / , # High St. Mill Lane Alton ½ ² ٣ 高".split()])))
+@given(
+    st.lists(
+        st.sampled_from(
+            [
+                *[
+                    "12",
+                    "3",
+                    "A",
+                    "-",
+                    "/",
+                    ",",
+                    "#",
+                    "High",
+                    "St.",
+                    "Mill",
+                    "Lane",
+                    "Alton",
+                    "½",
+                    "²",
+                    "٣",
+                    "高",
+                ]
+            ]
+        )
+    )
+)
 def test_no_text_crashes_the_search(book, parts):
     for text in (" ".join(parts), "".join(parts)):
         match = book.find(text)
