@@ -14,6 +14,8 @@ from taxinb.operators.route_table import Rides, board, detour, on_time
 from .hiring import NONE, Hires, cheapest_hire, copy_hire, hire_again
 from .ruin import IN_USE, TAXIS, WAITING, Bench, bring_into_play, remove_string
 
+UPGRADING = 0.35  # the share of steps in which a full taxi may become a larger vehicle
+
 
 @inlined
 def rebuild(
@@ -94,11 +96,14 @@ def recreate_event(
     for passenger in waiting:
         rides.taxi_of[passenger] = nowhere
     blink = 0.01 if rng.random() < 0.9 else 0.4
+    upgrading = rng.random() < UPGRADING
     for passenger in waiting:
         if rides.taxi_of[passenger] != nowhere:  # they came along with their group
             continue
         may_hail = bench.counts[IN_USE] < max_taxis and (blink < 0.1 or rng.random() > blink)
-        taxi = _cheapest_taxi(rides, hires, passenger, may_hail, blink, problem, event, bench, rng)
+        taxi = _cheapest_taxi(
+            rides, hires, passenger, may_hail, upgrading, blink, problem, event, bench, rng
+        )
         if taxi == NONE:
             return np.inf
         if taxi == nowhere:
@@ -123,6 +128,7 @@ def _cheapest_taxi(
     hires: Hires,
     passenger: int,
     may_hail: bool,
+    upgrading: bool,
     blink: float,
     problem: Problem,
     event: Event,
@@ -137,12 +143,18 @@ def _cheapest_taxi(
     for i in range(bench.counts[TAXIS]):
         taxi = bench.taxis[i]
         people = rides.seats[taxi] + group
-        if group < people <= problem.capacity and may_join(rides.stops[taxi], passenger, event):
-            further, _ = _cheapest_place(rides, taxi, passenger, 0.0, problem, event, rng)
-            meter, held = hires.meters[taxi] + further, hires.vehicles[taxi]
-            added = cheapest_hire(meter, people, held, hires.free, event)[0] - hires.fares[taxi]
-            if added < lowest and rng.random() > blink:
-                lowest, chosen = added, int(taxi)
+        held = hires.vehicles[taxi]
+        if held == NONE or people > (problem.capacity if upgrading else event.seats[held]):
+            continue
+        further, _ = _cheapest_place(rides, taxi, passenger, 0.0, problem, event, rng)
+        meter = hires.meters[taxi] + further
+        added = cheapest_hire(meter, people, held, hires.free, event)[0] - hires.fares[taxi]
+        if (
+            added < lowest
+            and may_join(rides.stops[taxi], passenger, event)
+            and rng.random() > blink
+        ):
+            lowest, chosen = added, int(taxi)
     return chosen
 
 
