@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from .formats.choices import Choices, Columns, Heading, chosen_sheets, warn_of_o
 from .formats.contents import contents_of
 from .formats.files import PathLike, read_bytes, reading, versioned
 from .formats.tables import Sheet
-from .guests.guest_list import GuestList, guest_list, lists_among, names_coordinates
+from .guests.guest_list import GuestList, guest_list, has_addresses, lists_among, names_coordinates
 from .guests.origin import as_origin
 from .maps.address_book import AddressBook
 from .maps.geocoder import Geocoder
@@ -149,12 +150,19 @@ def from_sheets(
         raise InputError("it is empty")
     if not (choices.columns or choices.rides or any(map(names_coordinates, sheets))):
         for sheet in sheets:
-            if matrix := matrix_from(sheet, choices):
+            if matrix := _matrix_in(sheet, choices):
                 warn_of_other_sheets(sheet, sheets)
                 return leaving(matrix, origin)
     lists = lists_among(sheets)
     warn_of_other_sheets(lists[0], lists)
     return guest_list(lists[0], origin, choices)
+
+
+def _matrix_in(sheet: Sheet, choices: Choices) -> Instance | None:
+    """Postcodes can pass for a broken matrix, but addresses may also label a true one."""
+    with suppress(InputError) if has_addresses(sheet) else nullcontext():
+        return matrix_from(sheet, choices)
+    return None
 
 
 def _finder(

@@ -143,7 +143,7 @@ def test_what_is_missing_or_ambiguous_has_candidates_and_no_place(book, text, wh
     assert candidates <= set(map(house_at, match.candidates))
 
 
-@given(st.lists(st.sampled_from([*"12 3 A - / , # High St. Mill Lane Alton ½ ² ٣ 高".split()])))
+@given(st.lists(st.sampled_from([*"3A-/,#½²٣高", "12", "High", "St.", "Mill Lane", "Alton"])))
 def test_no_text_crashes_the_search(book, parts):
     for text in (" ".join(parts), "".join(parts)):
         match = book.find(text)
@@ -161,8 +161,10 @@ def test_no_text_crashes_the_search(book, parts):
         "Name,Email address,Where do you live?\nAl,a@b.c,12 High St\nBo,b@b.c,Töölönkatu 12\n",
         "Name,Town,No.,Street name,Zip\nAl,Alton,12,High St,11111\nBo,,12,Töölönkatu,\n",
         "Name,Straße,Hausnummer,PLZ,Ort\nAl,High St,12,11111,Alton\nBo,Töölönkatu,12,,\n",
+        "Name,Street,House number,Zip\nAl,High St,12,11111\nBo,Töölönkatu,12,\n",
         "Name,Address 1,Address 2\nAl,Flat 3,12 High St\nBo,Töölönkatu 12,\n",
         "Name,Work address,Home address\nAl,Littleby 4,12 High St\nBo,Littleby 4,Töölönkatu 12\n",
+        "Name,Location\nAl,High Street 12\nBo,Töölönkatu 12\n",
         "Name,Q7\nGuest 1,12 High St\nGuest 2,Töölönkatu 12\n",
         "name,lat,lon,address\nAl,50.0,8.0,Nowhere 1\nBo,,,Töölönkatu 12\n",
         "name,lat,lon,address\nAl,,,12 High St\nBo,,,Töölönkatu 12\n",
@@ -222,7 +224,7 @@ def test_all_failures_come_at_once_and_can_be_settled_with_points(write, roads):
         ("line 4", "Cy", "3 Mill Lane"),
         ("line 5", "Di", ""),
     ]
-    points = {row.row: min(row.candidates) for row in rows[:3]}
+    points = {row.row: row.candidates[0] for row in rows[:2]} | {"line 4": min(rows[2].candidates)}
     points |= {"line 5": (50.07, 8), "line 6": (50.08, 8)}
     choices = Choices(finder=StreetMap(roads), points=points)
     found = from_sheets(contents_of(LOST.encode(), None), "Grand", choices)

@@ -1,9 +1,10 @@
 """Who must ride together, and who must not: from labels, or from other guests' names."""
 
-import difflib
 import re
 from collections import Counter, defaultdict
 from functools import lru_cache
+
+from rapidfuzz import fuzz, process
 
 from taxinb.data.formats.choices import listed
 from taxinb.data.formats.tables import Row
@@ -12,7 +13,7 @@ from taxinb.data.formats.text import warn, words
 from .answers import is_a_name
 from .questions import Question
 from .survey import Survey
-from .vocabulary import means
+from .vocabulary import begins, means
 
 RULES = ("apart", "together")  # in this order, since "Must not ride with" says both
 _BETWEEN = r"[,;+&/\n]| (?:and|y|e|et|und|en) "
@@ -28,9 +29,13 @@ def find_group_roles(survey: Survey) -> None:
             and not q.about("how_many", "companion", "children", "seating", "with_you")
             and (means(q.gist, rule) or not q.about("other"))
             and not (rule == "together" and q.about("apart", "negation"))
-            and (q.form != "yes or no" or any(_named(a, survey.rows, survey) for a in q.common))
+            and not (q.form == "yes or no" and any(map(_is_a_yes, q.common)))
         ]
         survey.assign(rule, questions)
+
+
+def _is_a_yes(answer: str) -> bool:
+    return len(answer) > 1 and begins(answer, "yes")  # "1" and "x" may be labels
 
 
 def labels_of(survey: Survey, rule: str) -> dict[str, tuple[str, ...]]:
@@ -83,7 +88,7 @@ def _groups_in(survey: Survey, question: Question) -> dict[str, list[Row]]:
 
     names = [survey.names[row.place] for row in survey.rows]
     for text, writers in labels.items():
-        close = difflib.get_close_matches(text, names, 1, 0.8)
+        close = process.extractOne(text, names, scorer=fuzz.ratio, score_cutoff=80)
         hint = f" (is it {close[0]}?)" if close else ""
         if len(writers) == 1:
             doubt(writers, text, f"which is no other rider's name or label{hint}. It was ignored")

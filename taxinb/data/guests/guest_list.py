@@ -43,8 +43,8 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
     survey = Survey(table, position_roles(table, given, origin, can_look_up))
     rows.keep_guests(survey)
     survey.roles = chosen_roles(table, choices.columns, ROLES) | survey.roles
-    find_plain_roles(survey)
     groups.find_group_roles(survey)
+    find_plain_roles(survey)
     check_can_look_up(survey, choices)
     start, why, its_row = take_origin(survey, origin or (venue and venue_in(venue)), can_look_up)
 
@@ -73,12 +73,15 @@ def names_coordinates(sheet: Sheet) -> bool:
     return bool(by_headings(table, table.columns()))
 
 
+def has_addresses(sheet: Sheet) -> bool:
+    table, _ = table_of(sheet)
+    return any(map(addresses.heads_addresses, table.titles()))
+
+
 def lists_among(sheets: list[Sheet]) -> list[Sheet]:
     """The likeliest first. A sheet of one place, such as the venue, is hardly a list."""
     found = [sheet for sheet in sheets if any(map(has_coordinates, sheet.rows[:TITLE_ROWS]))]
-    found = found or [
-        s for s in sheets if any(map(addresses.heads_addresses, table_of(s)[0].titles()))
-    ]
+    found = found or list(filter(has_addresses, sheets))
     return sorted(found or sheets[:1], key=lambda s: (not names_coordinates(s), len(s.rows) < 3))
 
 

@@ -256,7 +256,7 @@ class AddressBook:
         name = key_of([token for token in tokens if token not in number])
         keys = [*self._map.houses] if number else [*self._map.venues, *self._map.houses]
         found = process.extract(
-            name, keys, scorer=_likeness, score_cutoff=55, limit=MOST_CANDIDATES
+            name, keys, scorer=_likeness, score_cutoff=65, limit=MOST_CANDIDATES
         )
         return tuple(
             dict.fromkeys(

@@ -10,6 +10,7 @@ from taxinb.data.formats.tables import Row
 from taxinb.data.guests.vocabulary import means, says, says_only
 from taxinb.problem import InputError
 
+_WORD = re.compile(r"[^\W\d]{3}")
 _NO_ADDRESS = (
     "other",
     "detail",
@@ -28,7 +29,11 @@ def heads_addresses(title: str) -> bool:
 
 def address_columns(table: Table, free: Sequence[int]) -> list[int]:
     """The street's columns first, then the house number's, and then the town's."""
-    titles = {c: table.title(c) for c in free if table.cells(c) and not table.mostly(c, _is_online)}
+    titles = {
+        c: table.title(c)
+        for c in free
+        if (table.cells(c) or not table.body) and not table.mostly(c, _is_online)
+    }
     areas = [c for c, title in titles.items() if says(title, "area")]
     numbers = [c for c, title in titles.items() if says(title, "house_number")]
     full = [c for c in titles if table.mostly(c, _is_an_address)]
@@ -36,6 +41,8 @@ def address_columns(table: Table, free: Sequence[int]) -> list[int]:
     streets = [c for c in streets if c in full or c not in areas + numbers]
     by_look = [c for c in full if c not in areas + numbers and not says(titles[c], *_NO_ADDRESS)]
     streets = streets or [c for c in by_look if says(titles[c], "home", "point")] or by_look
+    venues = [c for c in titles if means(titles[c], "point") and table.mostly(c, _WORD.search)]
+    streets = streets or venues[:1]
     if not streets:
         return []
     streets = _of_one_address(table, streets, full)
@@ -88,7 +95,7 @@ def mend_cut_addresses(table: Table, columns: list[int]) -> None:
 def venue_above(rows: list[Row]) -> Row | None:
     """A line above the header, such as `Venue:, Grand Hotel, 12 High Street`."""
     named = (row for row in rows[:TITLE_ROWS] if means(row.cell(0), "origin"))
-    return next((row for row in named if re.search(r"[^\W\d]{3}", row.cell(1))), None)
+    return next((row for row in named if _WORD.search(row.cell(1))), None)
 
 
 def _is_an_address(cell: str) -> bool:
