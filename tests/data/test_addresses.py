@@ -111,6 +111,7 @@ def test_an_address_is_found_however_it_is_typed(book, text, house):
         ("12 High Street, Faraway", 0, "'faraway' was not understood"),
         ("12 High Street, Faraway, Alton", 0, "'faraway' was not understood"),
         ("Old High Street 12, 11111 Alton", 0, "'old' was not understood"),
+        ("Grand Hall, 6", HALL, "number was not used"),
         ("Grand Hal", HALL, "spelt otherwise"),
     ],
 )

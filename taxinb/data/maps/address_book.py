@@ -172,8 +172,10 @@ class AddressBook:
             if rest[:1] in ([], [","]) or self._area_at(rest):
                 names, slips = self._nearly(name, self._map.venues)
                 if spots := [spot for key in names for spot in self._map.venues[key]]:
-                    doubt = "the name is spelt otherwise" * (slips > 0)
-                    return self._settled(spots, [], rest, [doubt])
+                    numbered = any(token.isdigit() and len(token) < 4 for token in rest)
+                    doubts = ["the name is spelt otherwise" * (slips > 0)]
+                    doubts.append("the number was not used" * numbered)
+                    return self._settled(spots, [], rest, doubts)
         return None
 
     def _settled(
