@@ -305,7 +305,7 @@ def test_parties_and_delays_are_read(write):
         ("0,1\n-1,0\n", "line 2, value 1"),
         ("0,nan\n1,0\n", "line 1, value 2"),
         (",a,b\na,0,1\nc,1,0\n", "same labels"),
-        ('{"format": "taxinb-instance", "version": 2}', "newer"),
+        ('{"format": "taxinb-instance", "version": 3}', "newer"),
         ('{"format": "taxinb-instance", "version": 1, "capcity": 2}', "Did you mean 'capacity'"),
         ('{"format": \n', "line 2"),
         ("lat,lon\n" + "1.5,2.5\n" * 2002, "the limit is 2,000"),
