@@ -11,7 +11,11 @@ import taxinb
 
 def fleet(instance):
     """(seats, minimum fare, rate, count) of each vehicle."""
-    others = [(v.seats, v.minimum_fare, v.rate, v.count) for v in instance.vehicles or ()]
+    fares = {None: instance.minimum_fare}
+    others = [
+        (v.seats, fares.get(v.minimum_fare, v.minimum_fare), v.rate, v.count)
+        for v in instance.vehicles or ()
+    ]
     return [(instance.capacity, instance.minimum_fare, 1, None), *others]
 
 

@@ -41,6 +41,33 @@ def test_the_report_gives_savings_and_the_gap(run):
     assert "Optimal" in run("solve", GUESTS, "--seconds", 0.2)
 
 
+def test_an_event_s_flags_reach_the_plan(run):
+    flags = "--vehicle", "van,seats=6,rate=0.9,count=1", "--vehicle", "bus:8:9:1,25", "--arrive-by"
+    answer = json.loads(run("solve", GUESTS, *flags, "18:30", "--method", "exact", "--json"))
+    fleet = [taxinb.Vehicle("van", 6, rate=0.9, count=1), taxinb.Vehicle("bus", 8, 9, 1.25)]
+    plan = taxinb.Plan(taxinb.load(GUESTS, vehicles=fleet, arrive_by="18:30"), answer["taxis"])
+    assert answer["cost"] == pytest.approx(plan.cost) == answer["lower_bound"]
+    assert answer["to_venue"] and "van" in answer["vehicles"] and answer["cost_greedy"] is None
+    assert [rider["pick_up_time"] for rider in answer["passengers"]] == [*plan.times.values()]
+    assert "arrives at 23:" in run("solve", GUESTS, "--leave-at", "23:00", "--seconds", 0.1)
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        ("--vehicle van", "not a vehicle like minivan,seats=6"),
+        ("--vehicle van,seats=6,rate=1,5", "not a vehicle"),
+        ("--vehicle van,seats=6,wheels=4", "not a vehicle"),
+        ("--vehicle bus,seats=20", "seats of 'bus'"),
+        ("--to-venue --leave-at 23:00", "give --arrive-by"),
+        ("--arrive-by noon", "a time such as 18:30"),
+        ("--vehicle van,6 --method evolve", "Use --method best or exact"),
+    ],
+)
+def test_an_event_s_bad_flag_is_named(capsys, flags, said):
+    assert main(["solve", GUESTS, *flags.split()]) == 2 and said in capsys.readouterr().err
+
+
 def test_flags_reach_the_instance(run, tmp_path):
     flags = (
         "--method exact --per-km 2,0 --minimum-fare 5 --capacity "

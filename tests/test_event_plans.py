@@ -129,7 +129,7 @@ def test_every_export_says_what_to_order_and_keeps_text_as_text(tmp_path):
 
     page = exported(tmp_path, "html")
     first, second = re.findall(r'(?s)<section class="card".*?</section>', page)
-    words = " ".join(re.sub("<.*?>", " ", first).split())
+    words = " ".join(re.sub("<.*?>|&nbsp;", " ", first).split())
     assert "To Hall, 1 High St by 00:30. Order: =van &lt;b&gt; for 5 people." in words
     assert "1 Bo (2 people) 60.19000, 24.96000 00:05 11.00" in words
     assert "2 Al (3 people) @2 Low &lt;St&gt; 00:19 9.00 ⚠ 2.00 more than alone" in words

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from taxinb.data.maps.matches import AddressError
 from taxinb.data.storage.exports import one_line
 from taxinb.problem import InfeasibleError, InputError
 from taxinb.solvers import ClusterError
@@ -60,7 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             code = COMMANDS[options.command].run(options) or 0
             sys.stdout.flush()
         except (InputError, InfeasibleError, ClusterError) as error:
-            print(f"taxinb: {one_line(str(error))}", file=sys.stderr)
+            lines = str(error).split("\n") if isinstance(error, AddressError) else [str(error)]
+            print("taxinb:", "\n".join(map(one_line, lines)), file=sys.stderr)
             return 1 if isinstance(error, ClusterError) else 2
         except KeyboardInterrupt:
             print("taxinb: interrupted", file=sys.stderr)

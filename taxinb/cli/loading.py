@@ -3,11 +3,12 @@
 import argparse
 import re
 from dataclasses import replace
+from typing import Any
 
 from taxinb.data import load
 from taxinb.data.costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF
 from taxinb.data.guests.roles import ROLES
-from taxinb.problem import Instance, Tariff
+from taxinb.problem import InputError, Instance, Tariff, Vehicle
 
 _RATES = ("minimum_fare", "per_km", "per_minute")
 
@@ -73,12 +74,34 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     prices.add_argument(
         "--speed", type=decimal, metavar="KMH", help="the average speed, stops included"
     )
+    prices.add_argument(
+        "--vehicle",
+        type=_vehicle,
+        action="append",
+        dest="vehicles",
+        metavar="NAME,seats=N,...",
+        help=(
+            "one to offer beside the taxi, as in minivan,seats=6,minimum_fare=5,rate=1.5,count=2; "
+            "only the name and the seats are needed. May be repeated"
+        ),
+    )
+    way = parser.add_argument_group("the way there, or home")
+    way.add_argument(
+        "--to-venue",
+        action="store_true",
+        default=None,
+        help="collect the guests, and drive them to the origin",
+    )
+    way.add_argument("--arrive-by", metavar="HH:MM", help="as --to-venue, with pick-up times")
+    way.add_argument("--leave-at", metavar="HH:MM", help="gives the times of arriving home")
     limits = parser.add_argument_group("limits and traffic")
     limits.add_argument(
         "--max-delay", type=decimal, metavar="MINUTES", help="for those with no cap of their own"
     )
     limits.add_argument("--max-taxis", type=int, metavar="N")
-    limits.add_argument("--hour", type=_hour, metavar="H[:MM]", help="the time of departure")
+    limits.add_argument(
+        "--hour", type=_hour, metavar="H[:MM]", help="take the traffic of this hour"
+    )
     limits.add_argument(
         "--traffic", metavar="FILE", help="a profile from `taxinb build` (default: Chicago's)"
     )
@@ -89,6 +112,9 @@ def instance_from(options: argparse.Namespace) -> Instance:
         options, "origin", "roads", "encoding", "hour", "traffic", "capacity", "currency"
     )
     keywords |= given(options, "minimum_fare", "max_delay", "max_taxis")
+    keywords |= given(options, "vehicles", "to_venue", "arrive_by", "leave_at")
+    if options.leave_at and (options.to_venue or options.arrive_by):
+        raise InputError("--leave-at is for the way home. For the way there, give --arrive-by.")
     keywords |= given(options, "sheet", "rides", "decimal_mark", "geocoder")
     keywords["geocoder_options"] = dict(options.geocoder_option or ())
     if given(options, "per_km", "per_minute"):
@@ -133,6 +159,25 @@ def _option_and_value(text: str) -> tuple[str, str | float]:
     if not equals:
         raise argparse.ArgumentTypeError("it is not OPTION=VALUE, such as scheme=http")
     return option, decimal(value) if option in ("delay", "timeout") else value
+
+
+def _vehicle(text: str) -> Vehicle:
+    """Its values may also come bare, in their order, as in minivan:6:5:1.5:2."""
+    name, *parts = map(str.strip, text.split(":" if ":" in text else ","))
+    keys, values = ["seats", "minimum_fare", "rate", "count"], dict[str, Any]()
+    try:
+        for place, part in enumerate(parts):
+            key, _, value = part.rpartition("=")
+            key = key.strip().replace("-", "_") or keys[place]
+            if key in values or ("=" not in part and "=" in "".join(parts[:place])):
+                raise ValueError  # as after a decimal comma
+            values[key] = decimal(value) if value else getattr(Vehicle, key)
+        return Vehicle(name, **values)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    except (ValueError, TypeError, IndexError, AttributeError):
+        example = "minivan,seats=6,minimum_fare=5,rate=1.5,count=2"
+        raise argparse.ArgumentTypeError(f"{text!r} is not a vehicle like {example}") from None
 
 
 def _hour(text: str) -> float:

@@ -9,6 +9,7 @@ from pathlib import Path
 from taxinb.data.storage import exports
 from taxinb.problem import InputError, Instance, Plan
 from taxinb.problem.fares import SPLITS
+from taxinb.problem.instance import refuse_event_rules
 from taxinb.solvers import evolve, greedy, prove
 from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS, Bounding
 from taxinb.solvers.greedy import greedy_taxis
@@ -127,6 +128,9 @@ def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, floa
     settings = given(options, "crossover", "mutation", "topology", "migrants")
     if settings and options.method != "evolve":
         raise InputError(f"--{next(iter(settings))} needs --method evolve")
+    if options.method in ("evolve", "greedy"):
+        but = "to_venue" if options.method == "greedy" else ""
+        refuse_event_rules(instance, f"--method {options.method}", but, "--method best or exact")
     if options.method == "exact":
         proof = prove(instance, **limits)
         return proof.plan, proof.lower_bound

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from taxinb.problem import Driving, InputError, Instance, Place, Tariff, Traffic, checks
+from taxinb.problem.company import checked_groups
 
 from .costs.matrices import leaving, matrix_from
 from .costs.pricing import CHICAGO_DRIVING, CHICAGO_TARIFF, Pricing
@@ -21,6 +22,7 @@ from .guests.origin import as_origin
 from .maps.address_book import AddressBook
 from .maps.geocoder import Geocoder
 from .maps.matches import Finder
+from .storage import event_files
 from .storage.bundled import INSTANCES, instance_names
 from .storage.instance_files import FORMAT, VERSION, from_file, load_traffic
 
@@ -73,8 +75,8 @@ def load(
     sheet, encoding, decimal_mark
         A workbook's sheet, by name or number; a text's encoding; and a matrix's `"."` or `","`.
     **changes
-        Attributes of `Instance`, such as `capacity`, `minimum_fare`, `max_delay` or `max_taxis`.
-        One `max_delay` applies to those who have none of their own.
+        Attributes of `Instance`, such as `capacity`, `minimum_fare`, `max_delay` or `vehicles`.
+        One `max_delay` applies to those who have none of their own. `arrive_by` sets `to_venue`.
 
     Examples
     --------
@@ -103,6 +105,9 @@ def load(
 
             pricing = replace(pricing, streets=StreetMap(roads))
         found = pricing.for_guests(found)
+        for rule in {"together", "apart"} & changes.keys():  # the list's own groups stay
+            given = checked_groups(rule, changes[rule], found.passengers)
+            changes[rule] = (getattr(found, rule) or ()) + (given or ())
     if traffic is not None and hour is None:
         raise InputError("a traffic profile needs the hour of departure")
     return adjusted(found, hour, traffic, **changes)
@@ -112,6 +117,8 @@ def adjusted(
     instance: Instance, hour: float | None, traffic: Any = None, **changes: Any
 ) -> Instance:
     """Apply the limits and the traffic. A cap for all leaves the passengers' own caps alone."""
+    if changes.get("arrive_by"):
+        changes.setdefault("to_venue", True)
     cap = changes.get("max_delay")
     if isinstance(instance.max_delay, tuple) and isinstance(cap, int | float):
         changes["max_delay"] = [cap if own is None else own for own in instance.max_delay]
@@ -133,6 +140,8 @@ def parse(
         return from_sheets(contents, origin, choices)
     if choices.columns or choices.rides or choices.sheet is not None:
         raise InputError("it is no table, so it has no columns, answers or sheets to name")
+    if contents.get("format") == event_files.FORMAT:
+        raise InputError("it is an event that the planner saved. Upload it there, in lesson 18.")
     if contents.get("format") != FORMAT and (drives := drives_in(contents)):
         return drives
     instance = from_file(versioned(contents, FORMAT, VERSION), content)

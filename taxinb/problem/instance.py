@@ -374,10 +374,12 @@ def set_attributes(instance: Instance) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value is not None and value is not False}
 
 
-def refuse_event_rules(instance: Instance, solver: str, but: str = "") -> None:
+def refuse_event_rules(
+    instance: Instance, solver: str, but: str = "", others: str = "solve or prove"
+) -> None:
     for rule in EVENT_RULES:
         if getattr(instance, rule) and rule != but:
-            raise InputError(f"{solver} cannot keep the rule {rule!r}. Use solve or prove.")
+            raise InputError(f"{solver} cannot keep the rule {rule!r}. Use {others}.")
 
 
 def counted(count: int, noun: str) -> str:

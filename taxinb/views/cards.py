@@ -46,9 +46,9 @@ def _card(plan: Plan, number: int, rows: list[dict[str, Any]]) -> str:
 
 def _order(plan: Plan, number: int) -> str:
     instance = plan.instance
-    venue = instance.name_of(0)
-    if instance.addresses and instance.addresses[0] not in ("", venue):
-        venue += f", {instance.addresses[0]}"
+    venue, address = instance.name_of(0), instance.addresses[0] if instance.addresses else ""
+    if address:
+        venue = address if venue.casefold() in address.casefold() else f"{venue}, {address}"
     way = f"{'To' if instance.to_venue else 'From'} {venue}"
     clock = f" by {instance.arrive_by}" if instance.arrive_by else ""
     clock += f" at {instance.leave_at}" if instance.leave_at else ""
@@ -56,7 +56,7 @@ def _order(plan: Plan, number: int) -> str:
 
 
 def _stop(instance: Instance, row: dict[str, Any]) -> str:
-    party = f" ({row['people']} people)" if row["people"] > 1 else ""
+    party = f" ({row['people']}&nbsp;people)" if row["people"] > 1 else ""
     where = row.get("address") or (f"{row['lat']:.5f}, {row['lon']:.5f}" if "lat" in row else "")
     who = f'<td class="who"><b>{as_text(row["name"])}</b>{party}<small>{as_text(where)}</small>'
     when = ""
@@ -64,6 +64,6 @@ def _stop(instance: Instance, row: dict[str, Any]) -> str:
         time = row.get("pick_up_time") or row.get("arrival_time")
         when = f"<td>{time or f'{minutes:.0f} min'}"
     change = instance.figure(abs(row["saving"]))
-    change = f"⚠ {change} more than alone" if row["pays_more"] else f"saves {change}"
+    change = f"⚠ {change} more than alone" if row["pays_more"] else f"saves&nbsp;{change}"
     pays = f"<td><b>{instance.figure(row['fare'])}</b><small>{change}</small>"
     return f"<tr><td>{row['stop']}{who}{when}{pays}"

@@ -15,8 +15,15 @@ def _to_png(plan: Plan, split: str) -> bytes:
     return draw_plan(plan).png(dpi=130)
 
 
+def _notes_of(instance: Instance) -> list[str]:
+    """They may say who declined, or who must be kept from whom."""
+    return (
+        ["", "For the organiser, and not for the chat:", *instance.notes] if instance.notes else []
+    )
+
+
 def _to_txt(plan: Plan, split: str) -> str:
-    footer = map(exports.one_line, [plan.summary(), *plan.instance.notes])
+    footer = map(exports.one_line, [plan.summary(), *_notes_of(plan.instance)])
     return "\n".join([exports.to_text(plan, split, links=True), *footer, ""])
 
 

@@ -17,6 +17,7 @@ _TIME_HEADINGS = {
     "arrival_minutes": "Arrives (min)",
     "delay_minutes": "Delay (min)",
 }
+_NOTES = '<h2 class="notes">Notes for the organiser</h2>'
 _RANDOM_ID = r"\b(?:[mp]|C\w+_)[0-9a-f]{10}\b"
 
 
@@ -66,7 +67,7 @@ def to_html(plan: Plan, split: str = "legs") -> str:
         f"<p>{as_text(summary)}</p>"
         + (_drawing(plan) if instance.places else "")
         + cards(plan, split)
-        + (f'<h2 class="notes">Notes</h2><ul style="font-size:90%">{notes}</ul>' if notes else "")
+        + (f'{_NOTES}<ul style="font-size:90%">{notes}</ul>' if notes else "")
     )
     way = "to" if instance.to_venue else "from"
     return document(f"Taxis {way} {instance.name_of(0)}", body, STYLE)

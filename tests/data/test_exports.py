@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
@@ -68,7 +69,11 @@ def test_names_stay_text_in_every_page_and_pin(tmp_path):
     for page in map(Page, (html, pins, PLAN._repr_html_() + PLAN.instance._repr_html_())):
         assert all(name in page.text for name in NAMES)
         assert not {"img", "i", "script", "link"} & set(page.tags)
-    assert "stroke: #0072b2" in html and "stroke: #c4500a" in html and "http" not in html
+    assert (
+        "stroke: #0072b2" in html
+        and "stroke: #c4500a" in html
+        and "http" not in re.sub("<a href=.*?>", "", html)
+    )
     assert html == exported(tmp_path, "html").read_text(encoding="utf-8")
 
 

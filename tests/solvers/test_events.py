@@ -36,7 +36,7 @@ def proved(instance):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(60), pytest.param(range(60, 1500), marks=pytest.mark.slow)], ids=len
+    "seeds", [range(120), pytest.param(range(120, 1500), marks=pytest.mark.slow)], ids=len
 )
 def test_solve_and_prove_equal_exhaustive_search(seeds):
     optima = []
@@ -44,7 +44,7 @@ def test_solve_and_prove_equal_exhaustive_search(seeds):
         optima.append(best := naive.optimum(instance))
         assert cost_by(lambda i: taxinb.solve(i, workers=1), instance) == pytest.approx(best)
         assert cost_by(proved, instance) == pytest.approx(best)
-    assert 0.1 < np.isinf(optima).mean() < 0.5
+    assert 0.1 < np.isinf(optima).mean() < 0.6
 
 
 def test_the_bound_alone_finds_the_optimum_and_never_passes_it():

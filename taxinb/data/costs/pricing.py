@@ -56,7 +56,9 @@ class Pricing:
             for rule, groups in rules.items()
             for group in groups
         ]
+        addresses = [guests.address, *(guest.address for guest in guests.guests)]
         return instance.replace(
+            addresses=addresses if any(addresses) else None,
             party_sizes=[guest.party for guest in guests.guests],
             max_delay=[guest.max_delay for guest in guests.guests],
             notes=(where, *instance.notes, *guests.account, *listing),

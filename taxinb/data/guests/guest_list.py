@@ -11,7 +11,7 @@ from taxinb.problem import InputError, Place, checks
 from . import groups, parties, riders, rows
 from .answers import minutes
 from .homes import addresses, plausibility
-from .homes.lookup import check_can_look_up, look_up
+from .homes.lookup import ORIGIN, check_can_look_up, look_up
 from .homes.positions import by_headings, point_in, position_roles
 from .origin import FIRST_ROW, take_origin, venue_in, warn_if_a_guest
 from .roles import POSITIONS, ROLES, find_plain_roles
@@ -26,6 +26,7 @@ class Guest(NamedTuple):
     max_delay: float | None = None
     together: tuple[str, ...] = ()  # guests who share a label form a group
     apart: tuple[str, ...] = ()
+    address: str = ""  # for the driver
 
 
 class GuestList(NamedTuple):
@@ -34,6 +35,7 @@ class GuestList(NamedTuple):
     why: str = "as given"  # that this is the origin
     account: tuple[str, ...] = ()
     survey: Survey | None = None  # for the planner to show how it was read
+    address: str = ""  # the origin's
 
 
 def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> GuestList:
@@ -65,7 +67,8 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
     plausibility.warn_of_far_places(start, places, list(map(survey.where, survey.rows)))
     plausibility.warn_of_views(survey)
     start = start._replace(name=start.name or "Origin")
-    return GuestList(start, guests, why, (*_account(survey, delays, sheet), *found), survey)
+    told = *_account(survey, delays, sheet), *found
+    return GuestList(start, guests, why, told, survey, survey.addresses.get(ORIGIN, ""))
 
 
 def names_coordinates(sheet: Sheet) -> bool:
@@ -115,8 +118,8 @@ def _guests(survey: Survey, seats: dict[str, int], delays: dict[int, str]) -> tu
             point = survey.points.get(row.place) or point_in(row, survey.table, survey.position)
             caps = [minutes(row.cell(column), unit) for column, unit in delays.items()]
             party = checks.whole("the party size", seats[row.place], 1, 10_000)
-            rules = together[row.place], apart[row.place]
-            guests.append(Guest(Place(name, *point), party, next(iter(caps), None), *rules))
+            rest = together[row.place], apart[row.place], survey.addresses.get(row.place, "")
+            guests.append(Guest(Place(name, *point), party, next(iter(caps), None), *rest))
         except InputError as error:
             faults.append((survey.where(row), error))
     if faults:

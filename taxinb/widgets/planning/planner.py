@@ -2,6 +2,8 @@
 
 import base64
 import threading
+from collections import Counter
+from collections.abc import Mapping
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -9,47 +11,63 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from taxinb.data.costs.pricing import CHICAGO_TARIFF, Pricing
-from taxinb.data.formats.files import PathLike, read_bytes
+from taxinb.data.costs.pricing import Pricing
+from taxinb.data.formats.files import PathLike, parse_json, read_bytes, reading
 from taxinb.data.guests.guest_list import GuestList
 from taxinb.data.loading import adjusted
+from taxinb.data.storage.event_files import FORMAT, SavedEvent, Setup, event_from, event_to_json
 from taxinb.data.storage.exports import to_text
-from taxinb.problem import MAX_SEATS, Instance, Plan, Tariff
-from taxinb.problem.fares import SPLITS
+from taxinb.problem import InputError, Instance, Plan
 from taxinb.solvers import solve
 from taxinb.views.exporting import WRITERS
 from taxinb.views.page import fares_table
-from taxinb.widgets.frame.base import labelled, paragraph, row
+from taxinb.widgets.frame.base import labelled, notice, paragraph, row
 from taxinb.widgets.frame.sides import beside, stylesheet, words
 
-from .planner_list import ListEditor, optional
+from .planner_addresses import Maps
 from .planner_map import HEIGHT
+from .planner_moves import Mover, difference
+from .planner_settings import SettingsEditor
 from .planner_tabs import FILE, STYLE, Tabs
 
 _HINTS = (
-    "Upload a list, or mark where everyone starts: click on the map, or use the List tab.",
-    "Now add each destination in the same way.",
+    "Upload a list, or mark the venue: click on the map, or type it above.",
+    "Now add each guest's home: click on the map, or use the List tab.",
     "There is no plan yet.",
 )
 
 
-class Planner(ListEditor):
+class Planner(SettingsEditor):
     """Upload a list or click on the map, set the tariff and the limits, and download the plan.
+
+    `source` is a list or a saved event. The other arguments are those of `load`.
 
     >>> from taxinb.data import INSTANCES
     >>> Planner(INSTANCES / "guests.csv").plan.instance.passengers
     12
     """
 
-    def __init__(self, source: PathLike | None = None) -> None:
-        super().__init__()
+    def __init__(
+        self,
+        source: PathLike | None = None,
+        *,
+        roads: PathLike | None = None,
+        geocoder: Any = None,
+        geocoder_options: Mapping[str, Any] | None = None,
+    ) -> None:
+        super().__init__(Maps(str(roads or ""), geocoder, geocoder_options))
         self.plan: Plan | None = None
-        self.headline, self.result, self.link = words(), words(), widgets.HTML()
+        self._unmoved: list[Plan] = []  # the solver's plan, and then those before each move
+        self._saved_taxis: Any = None
+        self.headline, self.result = words(), words()
+        self.link, self.save_link = widgets.HTML(), widgets.HTML()
         self.headline.layout.flex, self.headline.layout.min_height = "1 1 300px", "28px"
+        self.mover = Mover(self, self._adopt)
         pages = {
-            "Fares": self.result,
+            "Fares": widgets.VBox([self.mover, self.result]),
             "List": self._list_page(),
             "Settings": self._settings_page(),
+            "Vehicles": self._vehicles_page(),
             FILE: self.reading,
         }
         self.tabs = Tabs(pages, HEIGHT)
@@ -71,34 +89,34 @@ class Planner(ListEditor):
             self.read(Path(source).name, read_bytes(source))
         self.wait()
 
-    def _settings_page(self) -> widgets.VBox:
-        def field(label: str) -> dict[str, Any]:
-            return labelled(label, 300, 130)
+    def undo(self) -> None:
+        if not self._unmoved or (self.reading.has_file and not self.reading.was_read):
+            return super().undo()
+        with self._showing:
+            self.plan = self._unmoved.pop()
+            self._show()
 
-        self.rates = {
-            name: widgets.FloatText(rate, step=0.01, **field(name.replace("_", " ")))
-            for name, rate in vars(CHICAGO_TARIFF).items()
-        }
-        self.seats = widgets.BoundedIntText(4, min=1, max=MAX_SEATS, **field("seats"))
-        self.max_delay, self.max_taxis = (
-            widgets.Text(continuous_update=False, placeholder="any", **field(label))
-            for label in ("max delay (min)", "max taxis")
-        )
-        self.hour = widgets.Dropdown(
-            options={"any time": None} | {f"{h:02}:00": h for h in range(24)}, **field("leaving at")
-        )
-        self.split = widgets.Dropdown(options=list(SPLITS), value="shapley", **field("fare split"))
-        problem = self.seats, self.max_delay, self.max_taxis, self.hour, *self.rates.values()
-        self.on_change(self._replan, *problem)
-        self.on_change(self._show, self.split)
-        return widgets.VBox([*problem, self.split])
+    def _take(self, name: str, content: bytes) -> bool:
+        if f'"{FORMAT}"'.encode() not in content[:200]:
+            return super()._take(name, content)
+        with reading(name):
+            event = event_from(parse_json(content))
+        self.reading.forget_file()
+        with self._quietly():
+            self.origin.value = ""
+            self._set_up(event.setup)
+        self._saved_taxis = event.taxis
+        self._changed(event.points, how_read=event.reading)
+        if event.points:
+            self._fit()
+        return False
 
     def _download_row(self) -> widgets.HBox:
         self.kind = widgets.Dropdown(
             options=list(WRITERS), value="html", **labelled("file type", 170, 60)
         )
-        self.on_change(self._show, self.kind)
-        return row(self.kind, self.link, self.progress)
+        self.on_change(self._show, self.kind, self.split)
+        return row(self.kind, self.link, self.save_link, self.progress)
 
     def _mark_tabs(self) -> None:
         complaints = self._complaints.standing.copy().values()
@@ -108,52 +126,91 @@ class Planner(ListEditor):
         with self._showing:
             self.cancel()
             self.plan = None  # an old plan must not pass for the answer to a new question
+            self._unmoved, taxis, self._saved_taxis = [], self._saved_taxis, None
             self._show()
+        setup = self._setup()
         if len(self.points) > 1:
-            self.in_background(partial(self._solve, self._instance()), "Planning the taxis…")
+            self.in_background(partial(self._solve, self._instance(setup), taxis), "Planning…")
 
-    def _instance(self) -> Instance:
-        tariff = Tariff(**{name: field.value for name, field in self.rates.items()})
+    def _instance(self, setup: Setup) -> Instance:
         (origin, *guests), how = self.points, self._how_read
-        listed = GuestList(origin.place, tuple(guests), how.why, how.account)
-        limits = {"max_delay": optional(self.max_delay), "max_taxis": optional(self.max_taxis)}
-        given = {name: value for name, value in limits.items() if value is not None}
-        instance = Pricing(tariff).for_guests(listed)
-        return adjusted(instance, self.hour.value, capacity=self.seats.value, **given)
+        listed = GuestList(origin.place, tuple(guests), how.why, how.account, None, origin.address)
+        pricing = Pricing(setup.tariff, streets=self.maps.streets, currency=setup.currency)
+        return adjusted(pricing.for_guests(listed), setup.hour, **setup.changes())
 
-    def _solve(self, instance: Instance, cancelled: threading.Event) -> None:
+    def _solve(self, instance: Instance, saved_taxis: Any, cancelled: threading.Event) -> None:
         plan = solve(instance, seconds=3, iterations=min(100 * instance.passengers**2, 10**6))
+        try:
+            saved = plan if saved_taxis is None else Plan(instance, saved_taxis)
+        except InputError as error:
+            raise InputError(f"The saved plan no longer fits: {error}. Press Plan again.") from None
         with self._showing:
             if not cancelled.is_set():
-                self.plan = plan
+                self.plan, self._unmoved = saved, [plan] * (saved != plan)
                 self._show()
+
+    def _adopt(self, plan: Plan) -> None:
+        with self._showing:
+            self._unmoved += [self.plan] if self.plan else []
+            self.plan = plan
+            self._show()
 
     def _show(self) -> None:
         with self._showing:
             plan, split = self.plan, self.split.value
             self.map.show_places([point.place for point in self.points], plan, split)
+            self.mover.show(plan)
+            self.save_link.value = self._link_to_save()
             if plan is None:
                 self.headline.value = paragraph(_HINTS[min(len(self.points), 2)])
                 self.link.value = ""
                 self.result.value = paragraph("The fares appear here once there is a plan.")
                 return
-            alone = plan.instance.money(plan.instance.cost_alone)
             self.headline.value = paragraph(
-                f"<b>{escape(plan.summary())}.</b> Riding alone would cost {escape(alone)}."
+                f"<b>{escape(plan.summary())}.</b> {self._remark(plan)}"
             )
-            self.link.value = _download_link(plan, split, self.kind.value)
+            name = f"taxis.{self.kind.value}"
+            self.link.value = _link(name, WRITERS[self.kind.value](plan, split), f"Download {name}")
+            chat = escape(to_text(plan, split, links=True))
             self.result.value = (
-                fares_table(plan, split)
+                "".join(notice(text, "#f5b400", "taxinb-warning") for text in self._lone_labels())
+                + fares_table(plan, split)
                 + "<details><summary>Text for a group chat</summary>"
-                + f"<pre style='line-height:1.3'>{escape(to_text(plan, split))}</pre></details>"
-                + paragraph(escape(" ".join(plan.instance.notes)))
+                + f"<pre style='line-height:1.3'>{chat}</pre></details>"
+                + "<details><summary>Notes</summary>"
+                + f"{paragraph(escape(' '.join(plan.instance.notes)))}</details>"
             )
 
+    def _remark(self, plan: Plan) -> str:
+        if not self._unmoved:
+            return (
+                f"Riding alone would cost {escape(plan.instance.money(plan.instance.cost_alone))}."
+            )
+        more = escape(difference(plan, self._unmoved[0]))
+        return f"Your moves cost {more}. Any other change plans afresh, without them."
 
-def _download_link(plan: Plan, split: str, kind: str) -> str:
-    content = WRITERS[kind](plan, split)
+    def _lone_labels(self) -> list[str]:
+        """A mistyped word would otherwise bind nobody, in silence."""
+        return [
+            f"⚠ Only one guest is in the {rule} group {label!r}, so it has no effect."
+            for rule in ("together", "apart")
+            for label, count in Counter(sum((getattr(p, rule) for p in self.points), ())).items()
+            if count == 1
+        ]
+
+    def _link_to_save(self) -> str:
+        try:
+            event = SavedEvent(
+                self.points, self._how_read, self._setup(), self.plan and self.plan.taxis
+            )
+        except InputError:  # which is on show, beside its control
+            return ""
+        return _link("event.json", event_to_json(event), "Save the event") if self.points else ""
+
+
+def _link(name: str, content: str | bytes, text: str) -> str:
     data = base64.b64encode(content.encode() if isinstance(content, str) else content).decode()
     return (
-        f'<a download="taxis.{kind}" href="data:application/octet-stream;base64,{data}" '
-        f'style="color:var(--jp-content-link-color);font-weight:bold">⬇ Download taxis.{kind}</a>'
+        f'<a download="{name}" href="data:application/octet-stream;base64,{data}" '
+        f'style="color:var(--jp-content-link-color);font-weight:bold;margin:0 6px">⬇ {text}</a>'
     )

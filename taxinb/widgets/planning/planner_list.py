@@ -1,22 +1,27 @@
 """The planner's list of places: read from a file, clicked on the map, or typed."""
 
+import math
 import threading
+import time
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
 
-from taxinb.data.formats.coordinates import coordinate_pair
+from taxinb.data.formats.choices import matches
 from taxinb.data.formats.numbers import number
 from taxinb.data.guests.guest_list import Guest
 from taxinb.data.guests.origin import as_origin
+from taxinb.data.storage.event_files import Reading
 from taxinb.problem import MAX_PASSENGERS, InputError, Place, checks
 from taxinb.widgets.frame.base import Lab, labelled, row
 
-from .planner_map import PlannerMap
-from .planner_reading import Reading, ReadingPanel
+from .planner_addresses import EXTRACTS, Maps
+from .planner_map import DOUBLE_CLICK_SECONDS, PlannerMap
+from .planner_reading import ReadingPanel
 
 _MOST_UNDONE = 50
 
@@ -24,30 +29,42 @@ _MOST_UNDONE = 50
 class ListEditor(Lab):
     """Every change goes through `_changed`, so it can be undone and is planned again."""
 
-    def __init__(self) -> None:
+    def __init__(self, maps: Maps) -> None:
         super().__init__()
+        self.maps = maps
         self.points: list[Guest] = []  # the origin, and then the passengers
         self._how_read = Reading()
         self._before: list[tuple[list[Guest], Reading]] = []
-        self._filling = False
+        self._as_read: list[Guest] = []
+        self._filling, self._last_added = False, -math.inf
         self._showing = threading.RLock()  # a plan arrives on another thread, even during an edit
         self.map = PlannerMap(
             *(partial(self._from_map, act) for act in (self.add, self._choose, self.move))
         )
-        self.reading = ReadingPanel(self._try_reading)
+        self.reading = ReadingPanel(self, maps, self._try_reading)
+        self.on_change(self._map_changed, maps.file)
         self.remarks = self.reading.remarks
 
     def read(self, name: str, content: bytes) -> None:
         """Replace the list with a file's. If it cannot be read, nothing changes."""
-        self.reading.take_file(name, content)
-        self._read_again()
+        if self._take(name, content):
+            self._read_again()
 
-    def add(self, lat: float, lon: float) -> None:
+    def _take(self, name: str, content: bytes) -> bool:
+        """Whether it is a list, which is now to be read."""
+        if name.lower().endswith(EXTRACTS):
+            self.maps.take_upload(name, content)
+            return False
+        self.reading.take_file(name, content)
+        return True
+
+    def add(self, lat: float, lon: float, address: str = "") -> None:
         checks.whole("the number of passengers", len(self.points), 0, MAX_PASSENGERS)
         names, number = {point.place.name for point in self.points}, len(self.points)
         while (name := f"Passenger {number}" if self.points else "Origin") in names:
             number += 1
-        self._changed([*self.points, Guest(Place(name, lat, lon))], chosen=len(self.points))
+        point = Guest(Place(name, lat, lon), address=address)
+        self._changed([*self.points, point], chosen=len(self.points))
 
     def move(self, number: int, lat: float, lon: float) -> None:
         point = self.points[number]
@@ -77,35 +94,81 @@ class ListEditor(Lab):
     def _replan(self) -> None: ...
 
     def _file_row(self, *more: widgets.Widget) -> widgets.HBox:
-        self.upload = widgets.FileUpload(description="Upload a list", layout={"width": "160px"})
-        self.origin = _typed("the list's origin", "optional: a name, or lat, lon")
+        self.upload = widgets.FileUpload(description="Upload a file", layout={"width": "160px"})
+        self.origin = widgets.Text(
+            continuous_update=False,
+            placeholder="a name, an address, or lat, lon",
+            **labelled("venue", 330, 45),
+        )
         # Not `on_change`, which would open the file anew after each choice that might mend it.
         self.upload.observe(lambda _: self.attempt(self._uploaded, self.upload), "value")
-        self.on_change(self._read_again, self.origin)
+        self.on_change(self._origin_typed, self.origin)
         buttons = self.button("Undo", self.undo), self.button("Clear", self.clear)
         return row(self.upload, self.origin, *buttons, *more)
 
     def _list_page(self) -> widgets.VBox:
         self.new_point = widgets.Text(
-            placeholder="lat, lon (or the map's centre)", **labelled("new place", 330, 100)
+            placeholder="an address, or lat, lon", **labelled("new place", 330, 100)
         )
         self.chosen = widgets.Select(rows=6, **labelled("places", 400, 100))
-        self.name, self.position = _typed("name"), _typed("lat, lon")
+        self.name, self.position = _typed("name"), _typed("place")
         self.party = widgets.BoundedIntText(1, min=1, max=10_000, **labelled("people", 190, 100))
         self.own_delay = _typed("delay ≤ (min)", "any", width=190)
         self.on_change(self._fill_in, self.chosen)
-        self.on_change(self._edited, self.name, self.position, self.party, self.own_delay)
-        adding = row(self.new_point, self.button("Add", self._add_typed))
-        last = row(self.own_delay, self.button("Remove", self.remove))
-        return widgets.VBox([adding, self.chosen, self.name, self.position, self.party, last])
+        self.together = _typed("together group", "guests with the same word share")
+        self.apart = _typed("apart group", "guests with the same word do not")
+        self._of_a_guest = self.party, self.own_delay, self.together, self.apart
+        self.on_change(self._edited, self.name, self.position, *self._of_a_guest)
+        adding = row(self.new_point, self.button("Add", self._add_clicked))
+        naming = row(self.name, self.button("Remove", self.remove))
+        limits = row(self.party, self.own_delay), self.together, self.apart
+        return widgets.VBox([adding, self.chosen, naming, self.position, *limits])
 
     def _from_map(self, action: Callable[..., None], *arguments: Any) -> None:
         self.attempt(partial(action, *arguments))
 
     def _uploaded(self) -> None:
-        for file in self.upload.value:
-            self.reading.take_file(file.name, bytes(file.content))
+        files, self.upload.value = self.upload.value, ()  # or the same file would be no change
+        for file in files:
+            if self._take(file.name, bytes(file.content)):
+                self._try_reading()
+
+    @property
+    def _follows_the_file(self) -> bool:
+        """Whether it can be read again, with no edit lost."""
+        unedited = not self.reading.was_read or self.points == self._as_read
+        return self.reading.has_file and unedited
+
+    def _map_changed(self) -> None:
+        if self._filling:
+            return
+        self.progress.report("Reading the street map…")
+        try:
+            _ = self.maps.streets
+        finally:
+            self.progress.end("")
+        if self._follows_the_file:
             self._try_reading()
+        else:
+            self._try_planning()
+
+    def _origin_typed(self) -> None:
+        if self._filling:
+            return
+        if self._follows_the_file:
+            self._try_reading()
+        elif text := self.origin.value.strip():
+            named = matches(text, [point.place.name for point in self.points])
+            if len(named) > 1:
+                raise InputError(f"{len(named)} places are named {text!r}. Rename one of them.")
+            venue = self.points[named[0]] if named else self._typed_point(text)
+            venue = Guest(venue.place, address=venue.address)
+            self._changed([venue, *(p for i, p in enumerate(self.points) if i and i not in named)])
+            self._fit()
+
+    def _typed_point(self, text: str) -> Guest:
+        place, address = self.maps.place_for(text)
+        return Guest(place._replace(name=text if address else "Origin"), address=address)
 
     def _try_reading(self) -> None:
         with self.reporting(self.upload, self._read_again):
@@ -114,40 +177,62 @@ class ListEditor(Lab):
     def _read_again(self) -> None:
         if self.reading.has_file:
             found, how_read = self.reading.read(as_origin(self.origin.value.strip() or None))
-            self._changed([Guest(found.origin), *found.guests], how_read=how_read)
+            self._as_read = [Guest(found.origin, address=found.address), *found.guests]
+            self._changed(self._as_read, how_read=how_read)
             self._fit()
 
     def _fit(self) -> None:
         self.map.fit([point.place[1:] for point in self.points])
 
+    def _add_clicked(self) -> None:
+        if self.new_point.value or time.monotonic() - self._last_added > DOUBLE_CLICK_SECONDS:
+            self._add_typed()
+            self._last_added = time.monotonic()
+
     def _add_typed(self) -> None:
         if not self.new_point.value.strip():
             self.add(*self.map.middle)
             return
-        self.add(*_lat_lon(self.new_point.value))
+        place, address = self.maps.place_for(self.new_point.value)
+        self.add(place.lat, place.lon, address)
         self.new_point.value = ""
         self._fit()
 
     def _choose(self, number: int) -> None:
         self.chosen.value = number
 
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        """For when we set the controls, and not the user."""
+        before, self._filling = self._filling, True
+        try:
+            yield
+        finally:
+            self._filling = before
+
     def _fill_in(self) -> None:
         if self.chosen.value is None:
             return
-        point, self._filling = self.points[self.chosen.value], True
-        self.name.value, self.party.value = point.place.name, point.party
-        self.position.value = _as_text(point.place)
-        self.own_delay.value = "" if point.max_delay is None else f"{point.max_delay:g}"
-        self.party.disabled = self.own_delay.disabled = self.chosen.value == 0  # the origin
-        self._filling = False
+        point = self.points[self.chosen.value]
+        with self._quietly():
+            self.name.value, self.party.value = point.place.name, point.party
+            self.position.value = _as_text(point)
+            self.own_delay.value = "" if point.max_delay is None else f"{point.max_delay:g}"
+            self.together.value, self.apart.value = map("; ".join, (point.together, point.apart))
+        for control in self._of_a_guest:
+            control.disabled = self.chosen.value == 0  # the origin
 
     def _edited(self) -> None:
         if self._filling or not self.points:
             return
-        place = self.points[self.chosen.value].place
-        moved = self.position.value != _as_text(place)
-        place = Place(self.name.value, *(_lat_lon(self.position.value) if moved else place[1:]))
-        self._replace(self.chosen.value, Guest(place, self.party.value, optional(self.own_delay)))
+        point = self.points[self.chosen.value]
+        place, address = point.place, point.address
+        if moved := self.position.value != _as_text(point):
+            place, address = self.maps.place_for(self.position.value)
+        together, apart = _labels(self.together, point.together), _labels(self.apart, point.apart)
+        place, cap = place._replace(name=self.name.value), optional(self.own_delay)
+        edited = Guest(place, self.party.value, cap, together, apart, address)
+        self._replace(self.chosen.value, edited)
         if moved:
             self._fit()
 
@@ -195,11 +280,11 @@ def _typed(label: str, hint: str = "", width: int = 330) -> widgets.Text:
     return widgets.Text(continuous_update=False, placeholder=hint, **labelled(label, width, 100))
 
 
-def _as_text(place: Place) -> str:
-    return f"{place.lat:.6f}, {place.lon:.6f}"
+def _as_text(point: Guest) -> str:
+    return point.address or f"{point.place.lat:.6f}, {point.place.lon:.6f}"
 
 
-def _lat_lon(text: str) -> tuple[float, float]:
-    if isinstance(place := as_origin(coordinate_pair(text)), Place):
-        return place.lat, place.lon
-    raise InputError(f"{checks.brief(text)} is not a latitude and a longitude, like 41.88, -87.63")
+def _labels(field: widgets.Text, before: tuple[str, ...]) -> tuple[str, ...]:
+    if field.value == "; ".join(before):
+        return before
+    return tuple(filter(None, map(str.strip, field.value.split(";"))))

@@ -1,5 +1,7 @@
 """A map whose points can be added, chosen and dragged."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -9,9 +11,11 @@ import ipyleaflet
 from taxinb.problem import Place, Plan
 from taxinb.views.mapping.layout import GREY
 from taxinb.views.mapping.maps import PlanMap, origin_pin, pins_for
+from taxinb.views.mapping.markers import world_pixels
 from taxinb.views.mapping.pins import Pin
 
 HEIGHT = 390
+DOUBLE_CLICK_SECONDS = 0.8
 
 Move = Callable[[int, float, float], None]
 
@@ -27,12 +31,20 @@ class PlannerMap(PlanMap):
         self._points: list[list[float]] = []
         self.default_style = {"cursor": "crosshair"}
         self.double_click_zoom = False
+        self._last_click = -math.inf, (0.0, 0.0)
 
         def clicked(**event: Any) -> None:
-            if event.get("type") == "click":
+            if event.get("type") == "click" and not self._is_a_second_click(event["coordinates"]):
                 add(*_wrapped(event["coordinates"]))
+                self._last_click = time.monotonic(), event["coordinates"]
 
         self.on_interaction(clicked)
+
+    def _is_a_second_click(self, point: tuple[float, float]) -> bool:
+        """The page reports a double click as two clicks."""
+        when, where = self._last_click
+        pixels = math.dist(*world_pixels([where, point])) * 2**self.zoom
+        return time.monotonic() - when < DOUBLE_CLICK_SECONDS and pixels < 8
 
     @property
     def middle(self) -> tuple[float, float]:

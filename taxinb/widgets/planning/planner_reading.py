@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Callable
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as widgets
 
@@ -12,10 +12,13 @@ from taxinb.data.formats.contents import contents_of
 from taxinb.data.formats.files import reading
 from taxinb.data.guests.guest_list import GuestList
 from taxinb.data.loading import from_sheets
+from taxinb.data.maps.matches import AddressError
+from taxinb.data.storage.event_files import Reading
 from taxinb.problem import InputError, Place
-from taxinb.widgets.frame.base import notice, paragraph
+from taxinb.widgets.frame.base import Lab, notice, paragraph
 from taxinb.widgets.frame.sides import words
 
+from .planner_addresses import Maps, Unplaced
 from .planner_guesses import Guesses
 
 _FOR_FLAGS = {  # messages name the command's flags, and here there are controls instead
@@ -23,30 +26,27 @@ _FOR_FLAGS = {  # messages name the command's flags, and here there are controls
     r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)': r"set column \2 to \1 below",
     r', as in --rides ("[^"]*"|\d+!?=ANSWER)| with --rides': " below",
     r'give --sheet ("[^"]*"|NUMBER)': "choose it below",
-    "give --origin LAT,LON": "type lat, lon as the list's origin above",
+    "give --origin LAT,LON": "type its address, or lat, lon, as the venue above",
+    r", and give it as --roads FILE.*": ". Then upload that file too, or name it in File.",
+    "give --roads FILE, and --column address=HEADING": "name a street map, and its column below",
+    "with --roads": "once there is a street map",
     "give --column party= with nothing after it": "change the people of each in the List tab",
     "give --column sent=": "set the time of sending to unused below.",
 }
 _NOT_A_LIST = "it holds costs, not a list of places. Use taxinb.load for it."
-_WAY_OUT = "The drop-downs below may mend that. Until then, the list stays as it was."
-
-
-class Reading(NamedTuple):
-    """How a list was read. It stays with the list, through edits and Undo."""
-
-    why: str = "as given"  # the origin is what it is
-    account: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+_WAY_OUT = "The choices on this tab may mend that. Until then, the list stays as it was."
 
 
 class ReadingPanel(widgets.VBox):
     """It calls `changed` when the user has overruled a guess, and `on_doubt` to be looked at."""
 
-    def __init__(self, changed: Callable[[], None]) -> None:
-        self.remarks, self.guesses = words(), Guesses(changed)
-        super().__init__([self.remarks, self.guesses])
+    def __init__(self, lab: Lab, maps: Maps, changed: Callable[[], None]) -> None:
+        self.remarks, self.guesses, self._maps = words(), Guesses(changed), maps
+        self.unplaced = Unplaced(lab, maps, changed)
+        super().__init__([maps.file, self.unplaced, self.remarks, self.guesses])
         self.on_doubt: Callable[[], None] = lambda: None
         self._of_the_list = Reading()
+        self._asked: Any = None  # what the rows' addresses depend on
         self.forget_file()
 
     @property
@@ -64,10 +64,20 @@ class ReadingPanel(widgets.VBox):
 
     def read(self, origin: Place | str | None) -> tuple[GuestList, Reading]:
         """If that fails, the drop-downs still show the file, since they may be the way out."""
-        found = None
+        found, choices = None, self.guesses.choices()._replace(finder=self._maps.finder)
+        if (
+            asked := (origin, choices.sheet, (choices.columns or {}).get("address"))
+        ) != self._asked:
+            self.unplaced.forget()  # a row may now stand for another address
+        self._asked, choices = asked, choices._replace(points=self.unplaced.settled)
         with reading(self._name), warnings.catch_warnings(record=True, action="always") as caught:
             try:
-                found = from_sheets(self._sheets, origin, self.guesses.choices())
+                found = from_sheets(self._sheets, origin, choices)
+            except AddressError as error:
+                self.unplaced.show(error.rows)
+                self.on_doubt()
+                count = f"{len(error.rows)} of the addresses"
+                raise InputError(f"{count} could not be placed. Settle each in File.") from None
             except InputError as error:
                 raise InputError(_without_flags(error)) from None
             finally:
@@ -81,7 +91,9 @@ class ReadingPanel(widgets.VBox):
     def forget_file(self) -> None:
         self.has_file = self.was_read = self._is_new = self._refused = False
         self._of_a_refusal: tuple[str, ...] = ()
+        self._asked = None
         self.guesses.forget()
+        self.unplaced.forget()
         self.remark_on(self._of_the_list)
 
     def remark_on(self, how_read: Reading) -> None:

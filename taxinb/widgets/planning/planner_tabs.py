@@ -9,6 +9,7 @@ from taxinb.widgets.frame.complaints import path_to
 
 STYLE = """
 .taxinb-tabs > .widget-tab-contents { padding: 6px !important }
+.taxinb-tabs .lm-TabBar-tab { padding: 0 6px !important; flex: 1 1 auto !important }
 .taxinb-tabs .widget-vbox > * { flex: none }
 .taxinb-tabs table { font-size: 12px; line-height: 1.3; border-collapse: collapse; margin: 0 }
 .taxinb-tabs td:first-child { white-space: nowrap }

@@ -14,11 +14,12 @@ Cy,Yes,Cake,3,41.80,-87.60
 Di,Yes,Taxi home,1,41.85,-87.66
 Ed,Yes,Cake;Taxi home,1,41.97,-87.68
 """
+TWO = b"name;lat;lon\nHall;41,88;-87,63\n<b>Bo</b>;41,95;-87,65\n=1+1;41,80;-87,60\n"
 
 
 def upload(lab, content):
     with lab.page.expect_file_chooser() as chooser:
-        lab.get_by_role("button", name="Upload a list").press("Enter")
+        lab.get_by_role("button", name="Upload a file").press("Enter")
     chooser.value.set_files({"name": "mine.csv", "mimeType": "text/csv", "buffer": content})
 
 
@@ -44,7 +45,7 @@ def overrule_a_guess(lab):
 def use_the_map(page, lab):
     fares, map_ = lab.locator(".taxinb-fares"), lab.locator(".leaflet-container")
     page.wait_for_timeout(1000)  # the map glides to the new places
-    map_.click(position={"x": 60, "y": 200})
+    map_.dblclick(position={"x": 60, "y": 200})
     says(lab, "for 3 passengers")
     before = fares.inner_text()
     lab.locator('.taxinb-stop[title*="Passenger 3"]').hover()
@@ -61,7 +62,7 @@ def planner(page, lab):
     says(lab, "addresses but no coordinates")
     says(lab, "for 12 passengers")
     overrule_a_guess(lab)
-    upload(lab, b"name;lat;lon\nHall;41,88;-87,63\n<b>Bo</b>;41,95;-87,65\n=1+1;41,80;-87,60\n")
+    upload(lab, TWO)
     expect(lab.locator(".taxinb-fares")).to_contain_text("<b>Bo</b>")
     says(lab, "for 2 passengers")
     use_the_map(page, lab)
@@ -79,6 +80,13 @@ def planner(page, lab):
         lab.get_by_text("Download taxis.json").click()
     plan = json.loads(Path(download.value.path()).read_bytes())
     assert [rider["name"] for rider in plan["passengers"]] == ["<b>Bo</b>", "=1+1", "Passenger 3"]
+
+    with page.expect_download() as download:
+        lab.get_by_text("Save the event").click()
+    upload(lab, TWO)  # the same file again
+    says(lab, "for 2 passengers")
+    upload(lab, Path(download.value.path()).read_bytes())
+    says(lab, "for 3 passengers")
 
 
 WORK = {"Planner": planner}

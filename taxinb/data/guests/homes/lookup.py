@@ -6,7 +6,7 @@ from taxinb.data.formats.text import warn, words
 from taxinb.data.guests.survey import Survey
 from taxinb.data.maps.matches import AddressError, Match, Unmatched
 from taxinb.problem import InputError, Place, checks
-from taxinb.problem.places import checked_places
+from taxinb.problem.places import checked_places, unnamed
 
 ORIGIN = "origin"  # stands for the origin's row in `Choices.points` and `Unmatched`
 _NO_FINDER = (
@@ -62,6 +62,10 @@ def look_up(
         raise AddressError(_complaint(unmatched, wheres), unmatched)
 
     survey.points = {row: place[1:] for row, place in found.items()}
+    survey.addresses = {
+        row: asked.get(row, "") if place.name == unnamed(0) else place.name  # a bare point
+        for row, place in found.items()
+    }
     if isinstance(start, Place):
         return Place(start.name, *survey.points.get(ORIGIN, start[1:])), account
     return Place(names[ORIGIN] or start, *survey.points[ORIGIN]), account

@@ -1,0 +1,132 @@
+"""The planner's settings: the way, the limits, the tariff and the vehicles."""
+
+from typing import Any
+
+import ipywidgets as widgets
+
+from taxinb.data.storage.event_files import Setup
+from taxinb.problem import MAX_SEATS, InputError, Tariff, Vehicle
+from taxinb.problem.fares import SPLITS
+from taxinb.problem.vehicles import MAX_VEHICLES
+from taxinb.widgets.frame.base import labelled, paragraph, row
+
+from .planner_list import ListEditor, optional
+
+_WAYS = {"home from the venue": False, "to the venue": True}
+_ABOUT_VEHICLES = (
+    "The ordinary taxi is in Settings. Add any others that you can order, and the planner uses "
+    "them where they pay. A rate of 1.5 is half as much again as the taxi's meter."
+)
+
+
+class SettingsEditor(ListEditor):
+    def _setup(self) -> Setup:
+        return Setup(
+            Tariff(**{name: field.value for name, field in self.rates.items()}),
+            self.currency.value.strip(),
+            self.seats.value,
+            tuple(form.vehicle() for form in self.vehicles),
+            optional(self.max_delay),
+            optional(self.max_taxis),
+            self.way.value,
+            self.time.value.strip() or None,
+            self.hour.value,
+            self.split.value,
+            self.maps.file.value.strip(),
+        )
+
+    def _set_up(self, setup: Setup) -> None:
+        with self._quietly():
+            for name, field in self.rates.items():
+                field.value = getattr(setup.tariff, name)
+            self.currency.value, self.seats.value = setup.currency, setup.capacity
+            self.max_delay.value, self.max_taxis.value = map(
+                _typed, (setup.max_delay, setup.max_taxis)
+            )
+            self.way.value, self.time.value = setup.to_venue, setup.time or ""
+            self.hour.value, self.split.value = setup.hour, setup.split
+            self.maps.file.value = setup.roads
+            self._offer([self._form_for(vehicle) for vehicle in setup.vehicles])
+
+    def _setting_changed(self) -> None:
+        self.time.description = "arrive by" if self.way.value else "leave at"
+        if not self._filling:
+            self._replan()
+
+    def _settings_page(self) -> widgets.VBox:
+        def field(label: str) -> dict[str, Any]:
+            return labelled(label, 330, 130)
+
+        def text(label: str, hint: str) -> widgets.Text:
+            return widgets.Text(continuous_update=False, placeholder=hint, **field(label))
+
+        hours = {"any hour": None} | {f"{hour:02}:00": hour for hour in range(24)}
+        self.way = widgets.Dropdown(options=_WAYS, **field("the taxis go"))
+        self.time = text("leave at", "optional, such as 18:30")
+        self.rates = {
+            name: widgets.FloatText(rate, step=0.01, **field(name.replace("_", " ")))
+            for name, rate in vars(Setup.tariff).items()
+        }
+        self.currency = text("currency", "optional, such as EUR")
+        self.seats = widgets.BoundedIntText(4, min=1, max=MAX_SEATS, **field("seats"))
+        self.max_delay, self.max_taxis = text("max delay (min)", "any"), text("max taxis", "any")
+        self.hour = widgets.Dropdown(options=hours, **field("traffic of"))
+        self.split = widgets.Dropdown(
+            options=list(SPLITS), value=Setup.split, **field("fare split")
+        )
+        limits = self.way, self.time, self.seats, self.max_delay, self.max_taxis, self.hour
+        prices = *self.rates.values(), self.currency
+        self.on_change(self._setting_changed, *limits, *prices)
+        return widgets.VBox([*limits, *prices, self.split])
+
+    def _vehicles_page(self) -> widgets.VBox:
+        self.vehicles: list[VehicleForm] = []
+        self._forms = widgets.VBox()
+        adding = row(self.button("Add a vehicle", self.add_vehicle))
+        return widgets.VBox([widgets.HTML(paragraph(_ABOUT_VEHICLES)), self._forms, adding])
+
+    def add_vehicle(self) -> None:
+        if len(self.vehicles) == MAX_VEHICLES:
+            raise InputError(f"The limit is {MAX_VEHICLES} kinds of vehicle.")
+        names = ["minivan", *(f"vehicle {number}" for number in range(2, MAX_VEHICLES + 1))]
+        name = next(name for name in names if all(f.name.value != name for f in self.vehicles))
+        self._offer([*self.vehicles, self._form_for(Vehicle(name, 6, rate=1.5))])
+
+    def _form_for(self, vehicle: Vehicle) -> "VehicleForm":
+        def remove() -> None:
+            self._offer([other for other in self.vehicles if other is not form])
+
+        form = VehicleForm(vehicle, self.button("Remove", remove))
+        self.on_change(self._setting_changed, *form.fields)
+        return form
+
+    def _offer(self, forms: list["VehicleForm"]) -> None:
+        self.vehicles = self._forms.children = forms
+        if not self._filling:
+            self._try_planning()
+
+
+class VehicleForm(widgets.HBox):
+    def __init__(self, vehicle: Vehicle, remove: widgets.Button) -> None:
+        def text(label: str, value: Any, hint: str = "") -> widgets.Text:
+            look = labelled(label, 200, 95)
+            return widgets.Text(_typed(value), placeholder=hint, continuous_update=False, **look)
+
+        self.name, self.rate = text("vehicle", vehicle.name), text("rate", vehicle.rate, "1")
+        self.seats = widgets.BoundedIntText(
+            vehicle.seats, min=1, max=MAX_SEATS, **labelled("its seats", 200, 95)
+        )
+        self.minimum_fare = text("fare to hire", vehicle.minimum_fare, "as the taxi")
+        self.count = text("how many", vehicle.count, "any")
+        self.fields = self.name, self.seats, self.minimum_fare, self.rate, self.count
+        layout = {"flex_flow": "row wrap", "margin": "4px 0", "border_top": "1px solid #999"}
+        super().__init__([*self.fields, remove], layout=layout)
+
+    def vehicle(self) -> Vehicle:
+        fare, rate, count = map(optional, (self.minimum_fare, self.rate, self.count))
+        given: Any = fare, 1 if rate is None else rate, count
+        return Vehicle(self.name.value.strip(), self.seats.value, *given)
+
+
+def _typed(value: str | float | None) -> str:
+    return value if isinstance(value, str) else "" if value is None else f"{value:.12g}"

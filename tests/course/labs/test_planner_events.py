@@ -1,0 +1,155 @@
+"""The planner with addresses, vehicles, groups, moves by hand and saved events."""
+
+import base64
+import json
+import re
+
+import pytest
+
+import taxinb
+from taxinb.data import INSTANCES
+from taxinb.widgets import Planner
+from taxinb.widgets.planning.planner_moves import moves_for
+from tests import naive_events as naive
+from tests.data.test_addresses import roads  # noqa: F401 (a fixture)
+from tests.interface import PINNED
+
+from .test_planner import upload
+
+FORM = b"name,address,keep apart from\nAl,12 High St,Bo\nBo,3 Mill Lane,\nCy,99 Nowhere,\n"
+
+
+@pytest.fixture
+def planner():
+    return Planner(INSTANCES / "guests.csv")
+
+
+def change(planner, **values):
+    for name, value in values.items():
+        getattr(planner, name).value = value
+    planner.wait()
+
+
+def saved(planner):
+    return base64.b64decode(re.search('base64,(.*?)"', planner.save_link.value)[1])
+
+
+def test_addresses_are_looked_up_and_the_rest_are_settled_one_by_one(roads):  # noqa: F811
+    planner = Planner()
+    upload(planner, FORM)
+    assert "name it in File" in planner.problem.value and "--" not in planner.problem.value
+    planner.maps.file.value, planner.origin.value = str(roads), "Grand Hall"
+    assert "2 of the addresses could not be placed" in planner.problem.value
+    (towns, _), (_, typed) = planner.reading.unplaced.controls.values()
+    towns.index = next(i for i, (words, _) in enumerate(towns.options) if "50.10000" in words)
+    typed.value = "13 High St"
+    assert "Nearest" in planner.problem.value and not planner.points
+    typed.value = "Toolonkatu 12"
+    planner.wait()
+    instance = planner.plan.instance
+    assert [round(place.lat, 2) for place in instance.places] == [50.11, 50, 50.1, 50.06]
+    assert instance.apart == ((1, 2),) and instance.streets and not planner.problem.value
+    assert "Töölönkatu" in instance.addresses[3] and "High Street" in instance.addresses[1]
+
+    planner.move(1, 50.02, 8)  # a pin that was wrong
+    change(planner, new_point="4 Littleby")
+    planner._add_typed()
+    planner.wait()
+    assert [round(place.lat, 2) for place in planner.plan.instance.places[1::3]] == [50.02, 50.13]
+    assert planner.plan.instance.apart == ((1, 2),)
+
+
+def test_an_uploaded_extract_never_replaces_another(roads, tmp_path, monkeypatch):  # noqa: F811
+    monkeypatch.chdir(tmp_path)
+    planner = Planner()
+    planner.read("../towns.osm", roads.read_bytes())
+    assert planner.maps.file.value == "towns.osm" and planner.maps.streets
+    with pytest.raises(taxinb.InputError, match="Rename one"):
+        planner.read("towns.osm", b"<osm/>")
+
+
+def test_the_settings_reach_the_plan_and_a_saved_event_opens_as_it_was(planner):
+    planner.add_vehicle()
+    planner.vehicles[0].rate.value, planner.vehicles[0].count.value = "1,1", "1"
+    change(planner, way=True, time="6.30 pm", currency="€", chosen=1, together="us")
+    assert "Only one guest is in the together group" in planner.result.value
+    change(planner, chosen=9, together="us")
+    best = planner.plan
+    assert best.instance.together == ((1, 9),) and best.instance.arrive_by == "18:30"
+    assert [v.name for v in best.vehicles].count(
+        "minivan"
+    ) == 1 and "Picked up" in planner.result.value
+    assert naive.cost(best) == pytest.approx(taxinb.prove(best.instance).plan.cost)
+
+    planner.mover.guest.value = 1
+    price = planner.mover.target.label
+    planner.mover.button.click()
+    moved = planner.plan
+    assert moved != best and f"+{moved.cost - best.cost:.2f} €" in price
+    assert f"Your moves cost +{moved.cost - best.cost:.2f}" in planner.headline.value
+
+    again = Planner()
+    upload(again, saved(planner))
+    assert again.plan == moved and again.points == planner.points and saved(again) == saved(planner)
+    planner.undo()
+    assert planner.plan == best
+
+
+def test_an_event_of_version_1_opens_whole():
+    planner = Planner(PINNED.with_name("event-1.json"))
+    assert json.loads(saved(planner)) == json.loads(PINNED.with_name("event-1.json").read_bytes())
+    with pytest.raises(taxinb.InputError, match="Upload it there"):
+        taxinb.load(PINNED.with_name("event-1.json"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ('"version": 1', '"version": 2', "Upgrade"),
+        ('"party": 2', '"party": "two"', "in points[1], party"),
+        ('"hour"', '"hours"', "setup must have just these keys"),
+        ('"split": "equal"', '"split": []', "unknown split"),
+    ],
+)
+def test_a_damaged_event_changes_nothing(planner, old, new, said):
+    plan = planner.plan
+    upload(
+        planner, PINNED.with_name("event-1.json").read_bytes().replace(old.encode(), new.encode())
+    )
+    assert said in planner.problem.value and planner.plan is plan
+
+
+def test_every_move_keeps_the_rules_or_says_which_it_would_break():
+    refusals = swaps = 0
+    for instance in map(naive.event, range(40)):
+        if naive.optimum(instance) == float("inf"):
+            continue
+        plan = taxinb.solve(instance, iterations=0)
+        for words, moved in moves_for(plan, 1):
+            refusals, swaps = refusals + (moved is None), swaps + ("swapping" in words)
+            assert (moved is None) == ("no, as" in words)
+            if moved:
+                shown = float(words.split(":")[0].replace("−", "-"))
+                assert shown == pytest.approx(naive.cost(moved) - plan.cost, abs=0.0051)
+                (target,) = map(int, re.findall(r"taxi (\d)", words) or [0])
+                company = next(set(taxi) for taxi in moved.taxis if 1 in taxi)
+                assert "swapping" in words or not target or company > set(plan.taxis[target - 1])
+    assert refusals and swaps
+
+
+def test_the_venue_box_works_on_an_edited_list_and_keeps_the_edits(planner):
+    planner.add(41.9, -87.7)
+    change(planner, origin="41.88, -87.64")
+    assert planner.points[0].place[1:] == (41.88, -87.64) and len(planner.points) == 14
+    change(planner, origin="guest in uptown")
+    assert planner.plan.instance.name_of(0) == "Guest in Uptown" and len(planner.points) == 13
+    change(planner, origin="Atlantis")
+    assert "first give a street map" in planner.problem.value
+
+
+def test_the_same_file_can_be_uploaded_again(planner):
+    content = b"name,lat,lon\nHall,41.88,-87.63\nBo,41.95,-87.65\n"
+    upload(planner, content)
+    planner.add(41.9, -87.7)
+    upload(planner, content)
+    assert planner.plan.instance.passengers == 1
