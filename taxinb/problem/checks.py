@@ -38,6 +38,8 @@ def number(name: str, value: Any, low: float = 0, high: float = LARGEST_AMOUNT) 
 
 
 def whole(name: str, value: Any, low: int = 0, high: int = 10**12) -> int:
+    if type(value) is int and low <= value <= high:  # a solver checks thousands of these
+        return value
     if not (as_float(value).is_integer() and low <= value <= high):
         raise InputError(
             f"{name} must be a whole number from {low:,} to {high:,}, not {brief(value)}"

@@ -215,7 +215,7 @@ class Instance:
 
         It is the ordinary taxi's, unless another vehicle is given.
         """
-        meter = [self.costs[leg] for leg in self.drives(taxi)]
+        meter = [self.costs.item(leg) for leg in self.drives(taxi)]
         if vehicle is None:
             return math.fsum([self.minimum_fare, *meter])
         return math.fsum([self._minimum_fare_of(vehicle), *(vehicle.rate * leg for leg in meter)])

@@ -59,12 +59,9 @@ class Pool:
         bounding.offer(plan)
 
         def try_rounding(taxis: Taxis, shares: Floats) -> None:
-            rounded = encode(_rounded(taxis, shares, self.instance.groups))
-            try:
-                self._plan(rounded)
-            except InputError:  # such as too many taxis
-                return
-            bounding.offer(self._plan(polish(rounded)))
+            rounded = _rounded(taxis, shares, self.instance.groups)
+            if self._keeps_the_rules(rounded):
+                bounding.offer(self._plan(polish(encode(rounded))))
 
         if not bounding.optimal:
             seen = np.frombuffer(b"".join(self._taxis), np.int16)
@@ -77,6 +74,15 @@ class Pool:
                 bounding.choose_among_promising(finalists)
         self._taxis, self._scale = {}, min(2 * self._scale, 8)
         return encode(outward_taxis(bounding.plan))
+
+    def _keeps_the_rules(self, rounded: list[list[int]]) -> bool:
+        """In an event it may also need too many of a vehicle, or make a group late."""
+        try:
+            if self.problem.event:
+                self._plan(encode(rounded))
+        except InputError:
+            return False
+        return len(rounded) <= self.instance.most_taxis
 
     def _plan(self, genome: Genome) -> Plan:
         return Plan(self.instance, map(self.instance.outward, decode(genome)))
