@@ -1,6 +1,8 @@
 import gc
 import os
+import re
 import signal
+from functools import cache
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -23,9 +25,37 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin in each proces
 gc.set_threshold(50_000, 20, 20)  # numba makes millions of objects, and compiles a fifth faster
 
 
-def pytest_collection_finish(session):
-    """Compile first, or the notice would appear in a lesson."""
-    if any("lesson" in item.name for item in session.items):
+# While one process compiles, the other runs these. Then the longest files go first.
+WITHOUT_KERNELS = re.compile(
+    r"notebooks/(0[0-7]|19)|test_(book|grade|submissions|lesson_files|access|groups|geocoder)\.py"
+)
+LONGEST = re.compile(r"test_(release|solve|findings|named_operators|own_operators)\.py")
+
+
+def pytest_collection_modifyitems(items):
+    def turn(item):
+        file = item.nodeid.partition("::")[0]
+        return (
+            "test_browser" not in file,
+            not WITHOUT_KERNELS.search(file),
+            not LONGEST.search(file),
+        )
+
+    items.sort(key=turn)
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)  # outside the test's time limit
+def pytest_runtest_protocol(item):
+    if not WITHOUT_KERNELS.search(item.nodeid):
+        compile_for(item.session)
+    return (yield)
+
+
+@cache
+def compile_for(session):
+    """Or the notice would appear in a lesson."""
+    lessons = (item for item in session.items if "lesson" in item.name or ".ipynb" in item.nodeid)
+    if any(not WITHOUT_KERNELS.search(item.nodeid) for item in lessons):
         from taxinb.course.precompile import precompile_everything
 
         precompile_everything()
