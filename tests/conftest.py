@@ -27,7 +27,7 @@ gc.set_threshold(50_000, 20, 20)  # numba makes millions of objects, and compile
 
 # While one process compiles, the other runs these. Then the longest files go first.
 WITHOUT_KERNELS = re.compile(
-    r"notebooks/(0[0-7]|19)|test_(book|grade|submissions|lesson_files|access|groups|geocoder)\.py"
+    r"notebooks/(0[0-7]|19)|test_(book|grade|submissions|lesson_files|access|groups)\.py"
 )
 LONGEST = re.compile(r"test_(release|solve|findings|named_operators|own_operators)\.py")
 

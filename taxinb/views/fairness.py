@@ -43,7 +43,7 @@ def plot_fares(plan: Plan, title: str, ax: Axes | None = None) -> Picture:
     label(
         ax,
         title,
-        "passenger, by taxi and in drop-off order",
+        f"passenger, by taxi and in {'pick-up' if plan.instance.to_venue else 'drop-off'} order",
         f"saving against riding alone ({plan.instance.currency or 'money'})",
     )
     ax.legend(frameon=False, ncols=3)

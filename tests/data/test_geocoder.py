@@ -13,7 +13,9 @@ from taxinb import InputError, InputWarning, load
 from taxinb.cli import parser
 from taxinb.cli.loading import instance_from
 from taxinb.data.maps.matches import AddressError
+from taxinb.widgets import Planner
 from tests.data.extracts import Extract
+from tests.interface import PINNED
 
 
 def hit(name, lat, kind="place", detail="house"):
@@ -70,6 +72,23 @@ def test_only_riders_are_sent_and_each_address_only_once(write, server):
         assert [place.lat for place in instance.places] == [50.0, 50.01, 50.01]
     assert server.asked == ["Grand Hall", "12 High St"]
     assert sorted(p.name for p in path.parent.iterdir()) == ["list.csv", "list.csv.geocoded.json"]
+
+
+def test_a_cache_of_version_1_answers_for_its_service(write, server):
+    stored = PINNED.with_name("geocoded-1.json").read_text("utf-8")
+    write(stored.replace("127.0.0.1:1", server.options["domain"]), "list.csv.geocoded.json")
+    assert [place.lat for place in geocoded(write(LIST), server).places] == [50.0, 50.01, 50.01]
+    assert server.asked == []
+
+
+def test_the_planner_asks_only_the_geocoder_that_it_was_given(server, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    planner = Planner(geocoder="nominatim", geocoder_options=server.options | {"delay": 0})
+    planner.origin.value = "Grand Hall"
+    planner.read("list.csv", LIST.encode())
+    planner.wait()
+    assert [point.place.lat for point in planner.points] == [50.0, 50.01, 50.01]
+    assert server.asked == ["Grand Hall", "12 High St"]
 
 
 def test_an_object_of_geopy_s_waits_a_second_between_requests(write, server, monkeypatch):

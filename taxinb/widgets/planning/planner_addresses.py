@@ -1,6 +1,7 @@
 """Where the planner looks addresses up, and how the user settles those that are not found."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from taxinb.widgets.frame.base import Lab, labelled, paragraph
 from taxinb.widgets.frame.sides import words
 
 EXTRACTS = (".osm", ".osm.bz2", ".osm.gz", ".pbf")
+_ANSWERS = "planner.geocoded.json"  # an uploaded list has no folder to keep them in
 
 
 class Maps:
@@ -32,7 +34,9 @@ class Maps:
             **labelled("street map", 400, 80),
         )
         self._read: tuple[str, Any] = "", None
-        self._geocoder, self._options = geocoder, options
+        self._geocoder = geocoder
+        # One for all requests, as it keeps their pace.
+        self._geocoder_after = lru_cache(1)(partial(Geocoder, geocoder, options, _ANSWERS))
 
     def take_upload(self, name: str, content: bytes) -> None:
         """It is kept as a file, so that a saved event finds it again."""
@@ -54,7 +58,7 @@ class Maps:
     def finder(self) -> Finder | None:
         if self._geocoder is None:
             return self.streets
-        return Geocoder(self._geocoder, self._options, "planner.geocoded.json", first=self.streets)
+        return self._geocoder_after(self.streets)
 
     def place_for(self, text: str) -> tuple[Place, str]:
         """From typed coordinates or an address; and the address as the map has it, if it is one."""
