@@ -160,3 +160,9 @@ def test_the_links_visit_every_stop_with_three_waypoints_at_most(riders, to_venu
         visited = [*visited[:-1], *query["origin"], *between, *query["destination"]]
     stops = [*taxi, 0] if to_venue else [0, *taxi]
     assert [tuple(map(float, point.split(","))) for point in visited] == [places[p] for p in stops]
+
+
+def test_shapley_refuses_a_taxi_that_a_forbidden_leg_holds_together():
+    plan = Plan(Instance([[0, 4, 1e9], [4, 0, 6], [9, 6, 0]]), [[1, 2]])
+    with pytest.raises(InputError, match="forbidden leg"):
+        plan.fares("shapley")

@@ -171,7 +171,8 @@ def _vehicle(text: str) -> Vehicle:
             key = key.strip().replace("-", "_") or keys[place]
             if key in values or ("=" not in part and "=" in "".join(parts[:place])):
                 raise ValueError  # as after a decimal comma
-            values[key] = decimal(value) if value else getattr(Vehicle, key)
+            number = int if value.isdecimal() else decimal
+            values[key] = number(value) if value else getattr(Vehicle, key)
         return Vehicle(name, **values)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None

@@ -77,6 +77,7 @@ def load(
     **changes
         Attributes of `Instance`, such as `capacity`, `minimum_fare`, `max_delay` or `vehicles`.
         One `max_delay` applies to those who have none of their own. `arrive_by` sets `to_venue`.
+        Groups of `together` and `apart` are added to the file's own.
 
     Examples
     --------
@@ -86,6 +87,7 @@ def load(
     path, start = _path_of(source), as_origin(origin)
     currency, finder = changes.get("currency", ""), _finder(path, roads, geocoder, geocoder_options)
     choices = Choices(columns, sheet, rides, encoding, decimal_mark, currency, finder)
+    choices = choices._replace(to_venue=bool(changes.get("to_venue") or changes.get("arrive_by")))
     pricing = Pricing(tariff or CHICAGO_TARIFF, driving or CHICAGO_DRIVING, None, choices.currency)
     if "minimum_fare" in changes:
         fare = changes["minimum_fare"]
@@ -105,9 +107,6 @@ def load(
 
             pricing = replace(pricing, streets=StreetMap(roads))
         found = pricing.for_guests(found)
-        for rule in {"together", "apart"} & changes.keys():  # the list's own groups stay
-            given = checked_groups(rule, changes[rule], found.passengers)
-            changes[rule] = (getattr(found, rule) or ()) + (given or ())
     if traffic is not None and hour is None:
         raise InputError("a traffic profile needs the hour of departure")
     return adjusted(found, hour, traffic, **changes)
@@ -117,8 +116,13 @@ def adjusted(
     instance: Instance, hour: float | None, traffic: Any = None, **changes: Any
 ) -> Instance:
     """Apply the limits and the traffic. A cap for all leaves the passengers' own caps alone."""
-    if changes.get("arrive_by"):
-        changes.setdefault("to_venue", True)
+    if changes.get("arrive_by") or changes.get("leave_at"):
+        changes.setdefault("to_venue", bool(changes.get("arrive_by")))
+    if "to_venue" in changes:  # a stored time for the other way no longer applies
+        changes.setdefault("leave_at" if changes["to_venue"] else "arrive_by", None)
+    for rule in (rule for rule in ("together", "apart") if changes.get(rule) is not None):
+        given = checked_groups(rule, changes[rule], instance.passengers)
+        changes[rule] = (getattr(instance, rule) or ()) + (given or ())
     cap = changes.get("max_delay")
     if isinstance(instance.max_delay, tuple) and isinstance(cap, int | float):
         changes["max_delay"] = [cap if own is None else own for own in instance.max_delay]

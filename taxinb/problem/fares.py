@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import combinations
 
+from .errors import InputError
 from .instance import Instance
 from .vehicles import Vehicle
 
@@ -37,6 +38,11 @@ def shapley(instance: Instance, taxi: Sequence[int], vehicle: Vehicle) -> list[f
         for size in range(1, riders + 1)
         for group in combinations(taxi, size)
     }
+    if max(fare.values()) > max(1e6, 1000 * fare[tuple(taxi)]):
+        raise InputError(
+            f"the shapley split cannot share the taxi of {instance.describe_all(taxi)}: without "
+            "some of them it would take a forbidden leg. Use the split legs or equal."
+        )
     shares = dict.fromkeys(taxi, 0.0)
     for group in fare:
         for last in group:

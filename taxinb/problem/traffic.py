@@ -40,7 +40,8 @@ class Traffic:
         factor = self.slowdown[begun]
         minutes = np.round(instance.minutes * factor, 2)
         surcharge = np.round(instance.per_minute * (minutes - instance.minutes), instance.decimals)
-        note = f"Leaving at {begun:02}:{minute:02}, drives take {factor:g} times as long as usual."
+        when = "At" if instance.to_venue else "Leaving at"
+        note = f"{when} {begun:02}:{minute:02}, drives take {factor:g} times as long as usual."
         return instance.replace(
             costs=np.maximum(instance.costs + surcharge, 0).round(10),
             minutes=minutes,

@@ -70,7 +70,7 @@ def test_a_stranger_whom_two_guests_name_is_no_silent_label(write):
         ("Anyone you would rather not share a taxi with?", "apart"),
         ("Who will ride with you?", None),
         ("Plus one", None),
-        ("Do not sit with", None),
+        ("Do not sit with", "apart"),
     ],
 )
 def test_headings(write, heading, rule):
@@ -82,3 +82,38 @@ def test_headings(write, heading, rule):
 def test_the_guess_can_be_overruled(write):
     assert read(write, "Q9", "x|x|||", columns={"apart": "Q9"})[0].apart == ((1, 2),)
     assert not read(write, "Ride with", "A|A|||", columns={"unused": "Ride with"})[0].together
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Avoid riding with",
+        "Refuses to share with",
+        "Who do you NOT want to ride with?",
+        "Please do not seat me in a taxi with",
+        "Won't ride with",
+        "Not in the same taxi as",
+    ],
+)
+def test_a_heading_that_is_turned_round_keeps_guests_apart(write, heading):
+    instance, doubts = read(write, heading, "Bo Reed||||")
+    assert (instance.apart, instance.together, doubts) == (((1, 2),), None, [])
+    assert instance.seats_of(1) == 1
+
+
+def test_a_heading_with_an_unknown_word_says_how_it_was_read(write):
+    _, (doubt,) = read(write, "Would loathe to ride with", "Bo Reed||||")
+    assert "read as who must ride together" in doubt and "--column apart=" in doubt
+
+
+@pytest.mark.parametrize(
+    "answer", ["no preference", "Don't mind", "any", "not sure", "TBD", "?", "0"]
+)
+def test_no_answer_binds_nobody(write, answer):
+    instance, doubts = read(write, "Ride with", f"{answer}||{answer}||")
+    assert (instance.together, doubts) == (None, [])
+
+
+@pytest.mark.parametrize("answer", ["my wife", "Eve"])
+def test_a_word_that_two_guests_happen_to_share_is_no_silent_label(write, answer):
+    assert "read as a group's label" in read(write, "Ride with", f"{answer}||{answer}||")[1][0]

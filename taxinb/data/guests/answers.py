@@ -13,6 +13,7 @@ from .vocabulary import begins, means, number_in_words, says, says_only
 
 EMAIL = re.compile(r"[^@/\s]{1,99}@[^@/\s]+")
 _SIGNS = {"yes": "✓✔✅☑☒√○◯〇◎⭕●*+👍", "no": "✗✘✕✖×❌❎☐👎🚫", "maybe": "?❓△"}
+_CLAUSES = r"[,;.!:(/、，。]| [-–—] "
 _GENDER = r"(?<=[^\W\d]{3})/-?(?:[aeo]s?|in)\b"  # as in "Solo/a"
 _BETWEEN_PEOPLE = r"[+&;/\n、・]| (?:-|and|plus|with|und|mit|et|avec|y|e|con|com|en|och|og|i|и|ve) "
 
@@ -36,13 +37,12 @@ def stance(cell: str) -> Stance:
     """
     if says(cell, "maybe"):
         return Stance("maybe")
-    clauses = re.split(r"[,;.!:(/、，。]| [-–—] ", cell[:200])
+    clauses = re.split(_CLAUSES, cell[:200])
     for clause in reversed(clauses):
         negated = says(clause, "negation")
         if says(clause, "own_way", "other_way") and not negated:
             return Stance("no", "taxi")
-        one_way = says(clause, "only") and says(clause, "home", "way_there") and not negated
-        if one_way and says_only(clause, "only", "home", "way_there", "taxi", "yes"):
+        if _is_one_way(clause):
             return Stance("yes" if says(clause, "home") else "no", "taxi")  # "To the venue only"
         # "No I need a taxi" lacks its comma, and is left to its first word.
         if says(clause, "taxi", "both_ways") and not (
@@ -68,6 +68,17 @@ def stance(cell: str) -> Stance:
         if says(cell, "attend")
         else Stance("yes" * says(cell, "yes", "need"))
     )
+
+
+def is_one_way(cell: str) -> bool:
+    """Such as "Home only". Its `stance` is that towards the way home."""
+    return any(map(_is_one_way, re.split(_CLAUSES, cell[:200])))
+
+
+def _is_one_way(clause: str) -> bool:
+    one_way = says(clause, "only") and says(clause, "home", "way_there")
+    plain = says_only(clause, "only", "home", "way_there", "taxi", "yes")
+    return one_way and plain and not says(clause, "negation")
 
 
 class Headcount(NamedTuple):

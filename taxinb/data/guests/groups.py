@@ -13,7 +13,7 @@ from taxinb.data.formats.text import warn, words
 from .answers import is_a_name
 from .questions import Question
 from .survey import Survey
-from .vocabulary import begins, means
+from .vocabulary import begins, means, says_only
 
 RULES = ("apart", "together")  # in this order, since "Must not ride with" says both
 _BETWEEN = r"[,;+&/\n]| (?:and|y|e|et|und|en) "
@@ -25,13 +25,43 @@ def find_group_roles(survey: Survey) -> None:
         questions = [
             q
             for q in survey.free()
-            if q.about(rule)
-            and not q.about("how_many", "companion", "children", "seating", "with_you")
-            and (means(q.gist, rule) or not q.about("other"))
-            and not (rule == "together" and q.about("apart", "negation"))
+            if _rule_of(q) == rule
+            and not q.about("how_many", "companion", "children")
+            and (means(q.gist, rule) or not q.about("other") or _is_averse(q))
             and not (q.form == "yes or no" and any(map(_is_a_yes, q.common)))
         ]
         survey.assign(rule, questions)
+        for question in (q for q in questions if q.answers and not _is_plain(q, rule)):
+            other = RULES[rule == "apart"]
+            warn(
+                f"{question} was read as who must ride {rule}. If it says who must ride {other}, "
+                f"give {question.flag(other)}; if neither, give {question.flag('unused')}."
+            )
+
+
+def _rule_of(question: Question) -> str:
+    if _is_averse(question):
+        return "apart"
+    if question.about("seating", "with_you"):
+        return ""
+    if question.about("apart"):
+        return "apart"
+    return "together" if question.about("together") and not question.about("negation") else ""
+
+
+def _is_averse(question: Question) -> bool:
+    """Such as "Would hate to ride with", over a column of names."""
+    turned = question.about("with") and question.about("negation", "aversion")
+    return turned and question.form == "words" and not question.about("with_you", "bring", "attend")
+
+
+def _is_plain(question: Question, rule: str) -> bool:
+    """One word that we do not know could turn "ride with" round."""
+    if rule == "apart":
+        return question.about("apart", "together", "taxi") and (
+            question.about("taxi") or not question.about("seating", "other")
+        )
+    return says_only(question.gist, "together", "wish", "anyone")
 
 
 def _is_a_yes(answer: str) -> bool:
@@ -92,9 +122,17 @@ def _groups_in(survey: Survey, question: Question) -> dict[str, list[Row]]:
         hint = f" (is it {close[0]}?)" if close else ""
         if len(writers) == 1:
             doubt(writers, text, f"which is no other rider's name or label{hint}. It was ignored")
-        elif close or is_a_name(text) or (groups and len(text) > 1 and text.isalpha()):
+        elif close or is_a_name(text) or not _is_surely_a_label(text, writers, question, survey):
             doubt(writers, text, f"which is no rider's name{hint}. It was read as a group's label")
     return groups | {text: rows for text, rows in labels.items() if len(rows) > 1}
+
+
+def _is_surely_a_label(text: str, writers: list[Row], question: Question, survey: Survey) -> bool:
+    """Under "ride with", two guests who write "my wife" do not mean each other."""
+    is_a_code = len(text) < 3 or any(map(str.isdigit, text))
+    is_theirs = all(_words_of(text) <= _words_of(survey.names[row.place]) for row in writers)
+    of_groups = question.about("group")
+    return is_a_code or is_theirs or of_groups or len(words(question.gist)) == 1
 
 
 def _entries(survey: Survey, question: Question) -> dict[str, list[Row]]:
@@ -105,7 +143,8 @@ def _entries(survey: Survey, question: Question) -> dict[str, list[Row]]:
         cell = question.answer(row)[:1000]
         parts = [cell] if _words_of(cell) in whole else re.split(_BETWEEN, cell)
         for part in filter(None, map(str.strip, parts)):
-            if len(part) == 1 or _words_of(part) in whole or not means(part, "no", "anyone"):
+            is_void = means(part, "no", "maybe", "anyone", "indifferent") or not words(part)
+            if not is_void or _words_of(part) in whole or (len(part) == 1 and part.isalpha()):
                 writers = entries[spelt.setdefault(" ".join(words(part)) or part, part)]
                 writers += [row] * (row not in writers[-1:])
     return entries

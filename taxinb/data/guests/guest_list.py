@@ -43,6 +43,7 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
     given = chosen_roles(table, choices.columns, ROLES, only=POSITIONS)
     can_look_up = choices.finder is not None
     survey = Survey(table, position_roles(table, given, origin, can_look_up))
+    survey.to_venue = choices.to_venue
     rows.keep_guests(survey)
     survey.roles = chosen_roles(table, choices.columns, ROLES) | survey.roles
     groups.find_group_roles(survey)
@@ -66,6 +67,7 @@ def guest_list(sheet: Sheet, origin: Place | str | None, choices: Choices) -> Gu
         plausibility.check_not_swapped(survey, [start, *places])
     plausibility.warn_of_far_places(start, places, list(map(survey.where, survey.rows)))
     plausibility.warn_of_views(survey)
+    plausibility.warn_of_pick_ups(survey)
     start = start._replace(name=start.name or "Origin")
     told = *_account(survey, delays, sheet), *found
     return GuestList(start, guests, why, told, survey, survey.addresses.get(ORIGIN, ""))

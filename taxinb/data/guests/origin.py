@@ -114,7 +114,11 @@ def _pickup(survey: Survey) -> tuple[float, float]:
 
 def warn_if_a_guest(survey: Survey, row: Row) -> None:
     """A venue answers no questions, and sends no form."""
-    asked = [q for role in ("rides", "party", "companions", "delay") for q in survey.of(role)]
+    asked = [
+        q
+        for role in ("rides", "party", "companions", "delay", "together", "apart")
+        for q in survey.of(role)
+    ]
     if any(q.answer(row).strip("0") for q in asked) or any(map(EMAIL.fullmatch, row.cells)):
         warn(
             f"{survey.where(row)} looks like a guest, but is the origin, as no row is marked as "

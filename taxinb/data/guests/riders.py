@@ -8,8 +8,8 @@ from taxinb.data.formats.text import warn
 from taxinb.problem import InputError, checks
 from taxinb.problem.instance import counted
 
-from .answers import boxes_in, stance
-from .questions import Question
+from .answers import boxes_in, is_one_way, stance
+from .questions import WAYS_HOME, Question
 from .survey import Survey, Verdicts
 from .vocabulary import says, says_only
 
@@ -26,7 +26,8 @@ def choose_questions(survey: Survey, rides: object) -> None:
         return
     for topic in ("event", "taxi"):
         if all(question.topic != topic for question in survey.of("rides")):
-            _take_best(survey, survey.free(topic))
+            there = survey.to_venue and topic == "taxi"
+            _take_for_the_way_there(survey) if there else _take_best(survey, survey.free(topic))
     if not named and not survey.verdicts and all(q.topic == "taxi" for q in survey.of("rides")):
         _take_by_cells(survey)
 
@@ -34,10 +35,12 @@ def choose_questions(survey: Survey, rides: object) -> None:
 def leave_out_non_riders(survey: Survey) -> None:
     """Coming at all is settled first, since those who do not come leave the rest blank."""
     undecided, guesses = set[str](), {}
-    for asked in sorted(survey.of("rides"), key=lambda question: question.topic == "taxi"):
+    for asked in sorted(survey.of("rides"), key=lambda q: q.topic in ("taxi", "aside")):
         guessed = set[str]()
         if asked.column not in survey.verdicts:
             survey.verdicts[asked.column], guessed = _verdicts_of(asked)
+            if survey.to_venue:
+                guessed |= _turn_round(survey.verdicts[asked.column], asked)
         rows_with = survey.questions[asked.column].rows_with
         for answer, rows in rows_with.items():
             said = f"{asked} says {checks.brief(answer) if answer else 'nothing'}"
@@ -58,6 +61,13 @@ def leave_out_non_riders(survey: Survey) -> None:
         ]
     for asked, made in guesses.items():
         _warn_of_guesses(survey, asked, made)
+
+
+def _turn_round(verdicts: Verdicts, asked: Question) -> set[str]:
+    """For the way there. Returns the answers that name a way, in words that leave a doubt."""
+    verdicts |= {answer: not verdicts[answer] for answer in asked.answers if is_one_way(answer)}
+    ways = [answer for answer in asked.answers if says(answer, "home") and verdicts[answer]]
+    return {answer for answer in ways if not says(answer, "both_ways", "way_there")}
 
 
 def _warn_of_guesses(survey: Survey, asked: Question, made: list[tuple[str, str, bool]]) -> None:
@@ -137,6 +147,22 @@ def _take_best(survey: Survey, questions: list[Question]) -> None:
                 f"was not used, and differs from {ranked[0]}", "rides", example=likely_answer(rival)
             )
             survey.assign("unused", [rival])
+
+
+def _take_for_the_way_there(survey: Survey) -> None:
+    """A question on the way home is only the last resort."""
+    on_taxis = [q for q in survey.free("taxi", "aside") if q.topic == "taxi" or q.about(*WAYS_HOME)]
+    on_taxis = [q for q in on_taxis if q.form == "yes or no" or q.topic == "taxi"]
+    there = [q for q in on_taxis if q.about("way_there", "both_ways", "pickup")]
+    home = [q for q in on_taxis if q.about("home") and q not in there]
+    either = [q for q in on_taxis if q.topic == "taxi" and q not in there + home]
+    if any(question.about("way_there") for question in survey.of("rides")):  # the user's choice
+        survey.assign("unused", home)
+        return
+    _take_best(survey, there or either or home)
+    survey.assign("unused", home if there or either else [])
+    for question in (question for question in survey.of("rides") if question in home):
+        question.doubt("asks about the way home, and was used for the way there too", "unused")
 
 
 def _take_by_cells(survey: Survey) -> None:

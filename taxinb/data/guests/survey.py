@@ -27,6 +27,7 @@ class Survey:
     names: dict[str, str] = field(default_factory=dict)  # by each row's place
     verdicts: dict[int, Verdicts] = field(default_factory=dict)
     points: dict[str, tuple[float, float]] = field(default_factory=dict)  # that were looked up
+    to_venue: bool = False
     addresses: dict[str, str] = field(default_factory=dict)  # of those, as the map has them
     questions: list[Question] = field(default_factory=list)
 

@@ -85,10 +85,11 @@ def _refusal(instance: Instance, nearest: Plan, proved: bool) -> InfeasibleError
     asked, would_do = counted(fleet, "taxi"), f"{counted(len(nearest.taxis), 'taxi')} would do"
     if any(vehicle.name == _WANTING for vehicle in nearest.vehicles):
         plentiful = max(vehicle.seats for vehicle in instance.fleet if vehicle.count is None)
-        large = [taxi for taxi in nearest.taxis if sum(map(instance.seats_of, taxi)) > plentiful]
+        large = [g for g in instance.groups if sum(map(instance.seats_of, g)) > plentiful]
+        needy = sorted(sum(large or instance.together or (), ()))  # a group may need a stranger
         why = (
-            f"there are too few large vehicles for {instance.describe_all(sorted(sum(large, ())))}"
-            f": they need {len(large)} with more than {counted(plentiful, 'seat')}"
+            f"there are too few large vehicles for {instance.describe_all(needy)}, "
+            f"who need more than {counted(plentiful, 'seat')}"
         )
         unsure = "no plan was found in time, though there may be one. It seems that "
         return InfeasibleError(unsure * (not proved) + why, proved)

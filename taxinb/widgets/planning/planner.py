@@ -13,7 +13,7 @@ import ipywidgets as widgets
 
 from taxinb.data.costs.pricing import Pricing
 from taxinb.data.formats.files import PathLike, parse_json, read_bytes, reading
-from taxinb.data.guests.guest_list import GuestList
+from taxinb.data.guests.guest_list import Guest, GuestList
 from taxinb.data.loading import adjusted
 from taxinb.data.storage.event_files import FORMAT, SavedEvent, Setup, event_from, event_to_json
 from taxinb.data.storage.exports import to_text
@@ -57,8 +57,10 @@ class Planner(SettingsEditor):
     ) -> None:
         super().__init__(Maps(str(roads or ""), geocoder, geocoder_options))
         self.plan: Plan | None = None
-        self._unmoved: list[Plan] = []  # the solver's plan, and then those before each move
-        self._saved_taxis: Any = None
+        self._best: Plan | None = None  # the solver's
+        self._by_hand: Any = None  # taxis that were moved or saved, which outlast other changes
+        self._before_moves: list[Any] = []  # what `_by_hand` was, for Undo
+        self._misfit = ""  # why those taxis are not in use
         self.headline, self.result = words(), words()
         self.link, self.save_link = widgets.HTML(), widgets.HTML()
         self.headline.layout.flex, self.headline.layout.min_height = "1 1 300px", "28px"
@@ -72,7 +74,7 @@ class Planner(SettingsEditor):
         }
         self.tabs = Tabs(pages, HEIGHT)
         self.arrange(
-            self._file_row(self.button("Plan again", self._try_planning)),
+            self._file_row(self.button("Plan again", self.plan_again)),
             self.problem,
             row(self.headline, *self.tabs.signs.values()),
             beside([self.tabs], self.map, HEIGHT),
@@ -89,12 +91,25 @@ class Planner(SettingsEditor):
             self.read(Path(source).name, read_bytes(source))
         self.wait()
 
+    def plan_again(self) -> None:
+        """Without any moves that were made by hand."""
+        if self._by_hand is not None:
+            self._before_moves.append(self._by_hand)
+        self._by_hand = None
+        self._try_planning()
+
     def undo(self) -> None:
-        if not self._unmoved or (self.reading.has_file and not self.reading.was_read):
+        if not self._before_moves or (self.reading.has_file and not self.reading.was_read):
             return super().undo()
         with self._showing:
-            self.plan = self._unmoved.pop()
-            self._show()
+            self._by_hand = self._before_moves.pop()
+            self._show_by_hand()
+
+    def _changed(self, points: list[Guest], *more: Any, **named: Any) -> None:
+        self._before_moves = []
+        if points is self._as_read or not points:  # a new list
+            self._by_hand = None
+        super()._changed(points, *more, **named)
 
     def _take(self, name: str, content: bytes) -> bool:
         if f'"{FORMAT}"'.encode() not in content[:200]:
@@ -105,7 +120,7 @@ class Planner(SettingsEditor):
         with self._quietly():
             self.origin.value = ""
             self._set_up(event.setup)
-        self._saved_taxis = event.taxis
+        self._by_hand = event.taxis
         self._changed(event.points, how_read=event.reading)
         if event.points:
             self._fit()
@@ -125,12 +140,11 @@ class Planner(SettingsEditor):
     def _replan(self) -> None:
         with self._showing:
             self.cancel()
-            self.plan = None  # an old plan must not pass for the answer to a new question
-            self._unmoved, taxis, self._saved_taxis = [], self._saved_taxis, None
+            self.plan = self._best = None  # an old plan must not pass for a new answer
             self._show()
         setup = self._setup()
         if len(self.points) > 1:
-            self.in_background(partial(self._solve, self._instance(setup), taxis), "Planning…")
+            self.in_background(partial(self._solve, self._instance(setup)), "Planning…")
 
     def _instance(self, setup: Setup) -> Instance:
         (origin, *guests), how = self.points, self._how_read
@@ -138,22 +152,29 @@ class Planner(SettingsEditor):
         pricing = Pricing(setup.tariff, streets=self.maps.streets, currency=setup.currency)
         return adjusted(pricing.for_guests(listed), setup.hour, **setup.changes())
 
-    def _solve(self, instance: Instance, saved_taxis: Any, cancelled: threading.Event) -> None:
+    def _solve(self, instance: Instance, cancelled: threading.Event) -> None:
         plan = solve(instance, seconds=3, iterations=min(100 * instance.passengers**2, 10**6))
-        try:
-            saved = plan if saved_taxis is None else Plan(instance, saved_taxis)
-        except InputError as error:
-            raise InputError(f"The saved plan no longer fits: {error}. Press Plan again.") from None
         with self._showing:
             if not cancelled.is_set():
-                self.plan, self._unmoved = saved, [plan] * (saved != plan)
-                self._show()
+                self._best = plan
+                self._show_by_hand()
 
     def _adopt(self, plan: Plan) -> None:
         with self._showing:
-            self._unmoved += [self.plan] if self.plan else []
-            self.plan = plan
-            self._show()
+            self._before_moves.append(self._by_hand)
+            self._by_hand = plan.taxis
+            self._show_by_hand()
+
+    def _show_by_hand(self) -> None:
+        self.plan, self._misfit = self._best, ""
+        if self._best and self._by_hand is not None:
+            try:
+                self.plan = Plan(self._best.instance, self._by_hand)
+            except InputError as error:
+                self._misfit = f"⚠ This is a fresh plan. The one before no longer fits: {error}."
+            if self.plan == self._best and not self._misfit:
+                self._by_hand = None
+        self._show()
 
     def _show(self) -> None:
         with self._showing:
@@ -173,7 +194,7 @@ class Planner(SettingsEditor):
             self.link.value = _link(name, WRITERS[self.kind.value](plan, split), f"Download {name}")
             chat = escape(to_text(plan, split, links=True))
             self.result.value = (
-                "".join(notice(text, "#f5b400", "taxinb-warning") for text in self._lone_labels())
+                "".join(notice(text, "#f5b400", "taxinb-warning") for text in self._warnings())
                 + fares_table(plan, split)
                 + "<details><summary>Text for a group chat</summary>"
                 + f"<pre style='line-height:1.3'>{chat}</pre></details>"
@@ -182,16 +203,16 @@ class Planner(SettingsEditor):
             )
 
     def _remark(self, plan: Plan) -> str:
-        if not self._unmoved:
+        if not self._best or plan == self._best:
             return (
                 f"Riding alone would cost {escape(plan.instance.money(plan.instance.cost_alone))}."
             )
-        more = escape(difference(plan, self._unmoved[0]))
-        return f"Your moves cost {more}. Any other change plans afresh, without them."
+        more = escape(difference(plan, self._best))
+        return f"Your moves cost {more}. Plan again takes them all back."
 
-    def _lone_labels(self) -> list[str]:
+    def _warnings(self) -> list[str]:
         """A mistyped word would otherwise bind nobody, in silence."""
-        return [
+        return [self._misfit] * bool(self._misfit) + [
             f"⚠ Only one guest is in the {rule} group {label!r}, so it has no effect."
             for rule in ("together", "apart")
             for label, count in Counter(sum((getattr(p, rule) for p in self.points), ())).items()
@@ -201,7 +222,10 @@ class Planner(SettingsEditor):
     def _link_to_save(self) -> str:
         try:
             event = SavedEvent(
-                self.points, self._how_read, self._setup(), self.plan and self.plan.taxis
+                self.points,
+                self._how_read,
+                self._setup(),
+                self.plan.taxis if self.plan else self._by_hand,
             )
         except InputError:  # which is on show, beside its control
             return ""

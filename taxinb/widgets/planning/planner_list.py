@@ -14,7 +14,7 @@ import ipywidgets as widgets
 from taxinb.data.formats.choices import matches
 from taxinb.data.formats.numbers import number
 from taxinb.data.guests.guest_list import Guest
-from taxinb.data.guests.origin import as_origin
+from taxinb.data.guests.origin import FIRST_ROW, as_origin
 from taxinb.data.storage.event_files import Reading
 from taxinb.problem import MAX_PASSENGERS, InputError, Place, checks
 from taxinb.widgets.frame.base import Lab, labelled, row
@@ -24,6 +24,9 @@ from .planner_map import DOUBLE_CLICK_SECONDS, PlannerMap
 from .planner_reading import ReadingPanel
 
 _MOST_UNDONE = 50
+_MOVED = " (pin moved by hand)"
+_A_GUESTS_HOME = "a guest's home"
+_EDITS_GONE = "The file was read again, without your edits to the list. Undo brings them back."
 
 
 class ListEditor(Lab):
@@ -68,7 +71,9 @@ class ListEditor(Lab):
 
     def move(self, number: int, lat: float, lon: float) -> None:
         point = self.points[number]
-        self._replace(number, point._replace(place=Place(point.place.name, lat, lon)))
+        address = point.address and f"{point.address.removesuffix(_MOVED)}{_MOVED}"
+        place = Place(point.place.name, lat, lon)
+        self._replace(number, point._replace(place=place, address=address))
 
     def remove(self) -> None:
         if self.chosen.value == 0 and len(self.points) > 1:
@@ -89,6 +94,10 @@ class ListEditor(Lab):
         elif self._before:
             points, how_read = self._before.pop()
             self._changed(points, how_read=how_read, remember=False)
+
+    @property
+    @abstractmethod
+    def _to_venue(self) -> bool: ...
 
     @abstractmethod
     def _replan(self) -> None: ...
@@ -155,15 +164,18 @@ class ListEditor(Lab):
     def _origin_typed(self) -> None:
         if self._filling:
             return
-        if self._follows_the_file:
+        was_a_guest = self._how_read.why in (FIRST_ROW, _A_GUESTS_HOME)
+        if self._follows_the_file or (self.reading.has_file and self._how_read.why == FIRST_ROW):
             self._try_reading()
         elif text := self.origin.value.strip():
             named = matches(text, [point.place.name for point in self.points])
             if len(named) > 1:
                 raise InputError(f"{len(named)} places are named {text!r}. Rename one of them.")
             venue = self.points[named[0]] if named else self._typed_point(text)
-            venue = Guest(venue.place, address=venue.address)
-            self._changed([venue, *(p for i, p in enumerate(self.points) if i and i not in named)])
+            guests = [p for i, p in enumerate(self.points) if i not in named and (i or was_a_guest)]
+            if named != [0]:
+                why = _A_GUESTS_HOME if named else Reading().why
+                self._changed([venue, *guests], how_read=self._how_read._replace(why=why))
             self._fit()
 
     def _typed_point(self, text: str) -> Guest:
@@ -176,7 +188,13 @@ class ListEditor(Lab):
 
     def _read_again(self) -> None:
         if self.reading.has_file:
-            found, how_read = self.reading.read(as_origin(self.origin.value.strip() or None))
+            origin, edited = (
+                as_origin(self.origin.value.strip() or None),
+                not self._follows_the_file,
+            )
+            found, how_read = self.reading.read(origin, self._to_venue)
+            if edited:
+                how_read = how_read._replace(doubts=(_EDITS_GONE, *how_read.doubts))
             self._as_read = [Guest(found.origin, address=found.address), *found.guests]
             self._changed(self._as_read, how_read=how_read)
             self._fit()

@@ -62,9 +62,12 @@ class ReadingPanel(widgets.VBox):
         self._name, self._sheets, self._on_opening = name, sheets, caught
         self.has_file = self._is_new = True
 
-    def read(self, origin: Place | str | None) -> tuple[GuestList, Reading]:
+    def read(self, origin: Place | str | None, to_venue: bool) -> tuple[GuestList, Reading]:
         """If that fails, the drop-downs still show the file, since they may be the way out."""
-        found, choices = None, self.guesses.choices()._replace(finder=self._maps.finder)
+        found, choices = (
+            None,
+            self.guesses.choices()._replace(finder=self._maps.finder, to_venue=to_venue),
+        )
         if (
             asked := (origin, choices.sheet, (choices.columns or {}).get("address"))
         ) != self._asked:

@@ -13,6 +13,9 @@ from taxinb.widgets.frame.base import labelled, paragraph, row
 from .planner_list import ListEditor, optional
 
 _WAYS = {"home from the venue": False, "to the venue": True}
+_WAY_CHANGED = (
+    "Who needs a taxi was read before you changed the way. Upload the list again to check."
+)
 _ABOUT_VEHICLES = (
     "The ordinary taxi is in Settings. Add any others that you can order, and the planner uses "
     "them where they pay. A rate of 1.5 is half as much again as the taxi's meter."
@@ -49,9 +52,25 @@ class SettingsEditor(ListEditor):
             self._offer([self._form_for(vehicle) for vehicle in setup.vehicles])
 
     def _setting_changed(self) -> None:
-        self.time.description = "arrive by" if self.way.value else "leave at"
         if not self._filling:
             self._replan()
+
+    @property
+    def _to_venue(self) -> bool:
+        return bool(self.way.value)
+
+    def _way_changed(self) -> None:
+        """A form may ask who needs a taxi for each way."""
+        self.time.description = "arrive by" if self._to_venue else "leave at"
+        if self._filling:
+            return
+        if self._follows_the_file:
+            self._try_reading()
+        elif " as rides" in "".join(self._how_read.account):
+            doubts = tuple(dict.fromkeys([_WAY_CHANGED, *self._how_read.doubts]))
+            self._changed(self.points, how_read=self._how_read._replace(doubts=doubts))
+        else:
+            self._try_planning()
 
     def _settings_page(self) -> widgets.VBox:
         def field(label: str) -> dict[str, Any]:
@@ -76,7 +95,8 @@ class SettingsEditor(ListEditor):
         )
         limits = self.way, self.time, self.seats, self.max_delay, self.max_taxis, self.hour
         prices = *self.rates.values(), self.currency
-        self.on_change(self._setting_changed, *limits, *prices)
+        self.on_change(self._way_changed, self.way)
+        self.on_change(self._setting_changed, *limits[1:], *prices)
         return widgets.VBox([*limits, *prices, self.split])
 
     def _vehicles_page(self) -> widgets.VBox:

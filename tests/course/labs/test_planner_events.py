@@ -153,3 +153,39 @@ def test_the_same_file_can_be_uploaded_again(planner):
     planner.add(41.9, -87.7)
     upload(planner, content)
     assert planner.plan.instance.passengers == 1
+
+
+def test_moves_outlast_other_changes_until_they_break_a_rule(planner):
+    planner.mover.guest.value = 1
+    planner.mover.button.click()
+    moved = planner.plan.taxis
+    change(planner, currency="€", chosen=2, name="Bo")
+    assert planner.plan.taxis == moved and "Your moves cost" in planner.headline.value
+    change(planner, seats=3)
+    assert "no longer fits" in planner.result.value
+    change(planner, seats=4)
+    planner.plan_again()
+    planner.wait()
+    assert planner.plan.taxis != moved
+    planner.undo()
+    assert planner.plan.taxis == moved
+
+
+def test_a_guest_who_stood_in_for_the_venue_is_never_lost(planner):
+    upload(planner, b"name,lat,lon\nAl,41.88,-87.63\nBo,41.95,-87.65\nCy,41.8,-87.6\n")
+    change(planner, chosen=2, party=2, origin="41.9, -87.7")
+    assert len(planner.points) == 4 and "without your edits" in planner.remarks.value
+    change(planner, chosen=3, party=3, origin="Cy")
+    change(planner, origin="41.9, -87.6")
+    assert {p.place.name: p.party for p in planner.points[1:]} == {"Al": 1, "Bo": 1, "Cy": 3}
+
+
+def test_the_list_is_read_again_for_the_other_way(planner):
+    change(planner, origin="41.9, -87.7")
+    upload(
+        planner, b"name,Taxi?,lat,lon\nAl,Home only,41.88,-87.63\nBo,To the venue only,42,-87.6\n"
+    )
+    change(planner, way=True)
+    assert planner.plan.instance.name_of(1) == "Bo"
+    change(planner, chosen=1, party=2, way=False)
+    assert "before you changed the way" in planner.remarks.value

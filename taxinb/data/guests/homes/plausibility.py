@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from taxinb.data.formats.choices import listed
-from taxinb.data.formats.coordinates import is_only_a_view, looks_swapped
+from taxinb.data.formats.coordinates import axis_of, is_only_a_view, looks_swapped
 from taxinb.data.formats.text import warn
 from taxinb.data.guests.survey import Survey
 from taxinb.problem import InputError, Place
@@ -36,6 +36,19 @@ def warn_of_views(survey: Survey) -> None:
         warn(
             f"{listed(views, 5)}: the link has no pin, so the middle of its view was taken. "
             "Drop a pin on the place, and copy the link again."
+        )
+
+
+def warn_of_pick_ups(survey: Survey) -> None:
+    """We look for where guests get out. On the way there, another column may be the right one."""
+    used = survey.of("address")[:1] or [survey.questions[survey.position[0]]]
+    rivals = [q for q in survey.of("pickup") + survey.free() if q.answers and q.about("pickup")]
+    rivals = [q for q in rivals if q.about("address", "street", "point") or axis_of(q.title)]
+    if survey.to_venue and rivals and not used[0].about("pickup"):
+        role = axis_of(rivals[0].title) or ("address" if survey.of("address") else "point")
+        warn(
+            f"guests are collected at {used[0]}, and not at {rivals[0]}. "
+            f"To change that, give {rivals[0].flag(role)}."
         )
 
 
