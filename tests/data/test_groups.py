@@ -117,3 +117,8 @@ def test_no_answer_binds_nobody(write, answer):
 @pytest.mark.parametrize("answer", ["my wife", "Eve"])
 def test_a_word_that_two_guests_happen_to_share_is_no_silent_label(write, answer):
     assert "read as a group's label" in read(write, "Ride with", f"{answer}||{answer}||")[1][0]
+
+
+def test_a_zero_among_numbered_groups_is_a_doubt(write):
+    instance, (doubt,) = read(write, "Together", "0|0|1|1|")
+    assert instance.together == ((3, 4),) and "read as no group" in doubt

@@ -116,6 +116,8 @@ def _groups_in(survey: Survey, question: Question) -> dict[str, list[Row]]:
         else:
             labels[text] = writers
 
+    if len(zeros := question.rows_with.get("0", [])) > 1 and any(map(str.isdigit, labels)):
+        doubt(zeros, "0", "which was read as no group. If it is one, give it another number")
     names = [survey.names[row.place] for row in survey.rows]
     for text, writers in labels.items():
         close = process.extractOne(text, names, scorer=fuzz.ratio, score_cutoff=80)
