@@ -34,6 +34,7 @@ HIGHEST, WIDEST = 560, 800  # the notebook's pane is 647 pixels high
 LIVE = ".jp-OutputArea-output > :is(.jupyter-widgets, .leaflet-widgets)"
 STORED = "An interactive "
 RUN_WHOLE = ("00_start", "02_encoding", "18_planner")
+NO_NEW_LAB = ("07_loop", "08_selection", "10_inheritance")  # an earlier lesson works theirs
 
 # A map's tiles and lines are parts of the map, and no pictures of their own.
 WITHOUT_ALT_TEXT = """() => {
@@ -87,7 +88,11 @@ def test_every_lab_can_be_worked():
     assert set(WORK) == names
 
 
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path",
+    [pytest.param(path, marks=[pytest.mark.slow] * (path.stem in NO_NEW_LAB)) for path in LESSONS],
+    ids=lambda path: path.stem,
+)
 def test_a_lesson_reads_well_and_its_labs_work(lesson, path):
     """nbval runs every cell of every lesson. Here a few are run whole, and elsewhere the labs."""
     every = cells(path)

@@ -36,6 +36,7 @@ def plainly_beats(winner, loser, points):
     return np.median(loser) - np.median(winner) > points and a12(winner, loser) >= 0.9
 
 
+@pytest.mark.slow
 def test_a_student_who_follows_the_core_path_beats_greedy_with_their_own_steps():
     with event.install_recorder("numba:compile") as compiled:
         for number in ("01", "02", "03", "05", "06", "07"):

@@ -129,6 +129,7 @@ def test_an_unknown_name_lists_the_known_ones(setting, known):
             solver(SMALL, 1, **setting)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "chosen", [*NAMED, {"topology": "complete"}, {"random_mates": True}], ids=str
 )
