@@ -11,7 +11,7 @@ from taxinb.problem import InputError, Instance, Plan
 from taxinb.problem.fares import SPLITS
 from taxinb.problem.instance import refuse_event_rules
 from taxinb.solvers import evolve, greedy, prove
-from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS, Bounding
+from taxinb.solvers.exact.column_generation import Bounding
 from taxinb.solvers.greedy import greedy_taxis
 from taxinb.solvers.memetic.solver import search_for
 from taxinb.solvers.proof import proof_from
@@ -85,7 +85,7 @@ def _check_output(output: str, source: str, instance: Instance) -> None:
         raise InputError(f"cannot write {output}: it is a folder, or in one that is read-only")
 
 
-def _as_json(plan: Plan, lower_bound: float | None, split: str) -> str:
+def _as_json(plan: Plan, lower_bound: float, split: str) -> str:
     facts = {
         "cost_alone": plan.instance.cost_alone,
         "cost_greedy": _greedy_cost(plan.instance),
@@ -95,7 +95,7 @@ def _as_json(plan: Plan, lower_bound: float | None, split: str) -> str:
     return json.dumps(exports.to_document(plan, split) | rounded)
 
 
-def _as_text(plan: Plan, lower_bound: float | None, split: str) -> str:
+def _as_text(plan: Plan, lower_bound: float, split: str) -> str:
     instance = plan.instance
     lines = [str(instance), *instance.notes, "", *exports.to_text(plan, split).splitlines(), ""]
     lines += [plan.summary(), _against("riding alone", instance.cost_alone, plan)]
@@ -103,8 +103,7 @@ def _as_text(plan: Plan, lower_bound: float | None, split: str) -> str:
         lines.append(_against("greedy", baseline, plan))
     elif not _is_beyond_greedy(instance):
         lines.append("Greedy needs more taxis than are allowed, so there is no saving to give.")
-    if lower_bound is not None:
-        lines.append(_verdict(plan, lower_bound))
+    lines.append(_verdict(plan, lower_bound))
     if split != "shapley" and any(row["pays_more"] for row in exports.passenger_rows(plan, split)):
         lines.append("Some pay more than they would alone. Try --split shapley.")
     return "\n".join(map(exports.one_line, lines))
@@ -122,8 +121,8 @@ def _is_beyond_greedy(instance: Instance) -> bool:
     return bool(instance.vehicles or instance.together or instance.apart)
 
 
-def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, float | None]:
-    """The plan, and a cost that no plan goes under, where one is quick to find."""
+def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, float]:
+    """The plan, and a cost that no plan goes under."""
     limits = given(options, "seconds", "seed", "workers")
     settings = given(options, "crossover", "mutation", "topology", "migrants")
     if settings and options.method != "evolve":
@@ -141,8 +140,6 @@ def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, floa
     else:
         bounding = Bounding(greedy(instance))
     plan = bounding.plan
-    if instance.passengers > MOST_PASSENGERS_FOR_CUTS:
-        return plan, None
     proof = proof_from(bounding, _BOUND_SECONDS)  # never `instance.optimum`: files get edited
     return proof.plan if options.method == "best" else plan, proof.lower_bound
 

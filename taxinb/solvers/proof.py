@@ -3,11 +3,17 @@
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from html import escape
 
+from taxinb.data import load
+from taxinb.operators.jit.compiler import announcing_compilation
 from taxinb.problem import Instance, Plan, checks
 
-from .exact.column_generation import Bounding
+from .exact.clusters import districts
+from .exact.column_generation import Bounding, is_large
+from .exact.lagrangian import Ascent
+from .exact.ng_routes import Neighbourhoods
 from .memetic.first_plan import first_plan
 from .memetic.search import Search
 from .memetic.solver import precompile_solve
@@ -69,7 +75,7 @@ def prove(
     """
     seconds, workers = checks.number("seconds", seconds), worker_count(workers)
     seed = checks.seed(seed)
-    precompile_solve(instance)
+    _precompile_proof(instance)
     deadline = time.perf_counter() + seconds
     search = Search(first_plan(instance, start, seconds, seed, workers))
     share, steps = (deadline - time.perf_counter()) / 4, 100 * instance.passengers**2
@@ -82,8 +88,23 @@ def prove(
 
 def proof_from(bounding: Bounding, seconds: float) -> Proof:
     """Spend so long on proving its plan, or a better one that turns up."""
-    precompile_solve(bounding.instance)
+    _precompile_proof(bounding.instance)
     with suppress(KeyboardInterrupt):
         bounding.work(seconds)
     lower_bound = bounding.plan.cost if bounding.optimal else bounding.lower_bound
     return Proof(bounding.plan, lower_bound, bounding.optimal)
+
+
+def _precompile_proof(instance: Instance) -> None:
+    precompile_solve(instance)
+    if is_large(instance):
+        precompile_ascent()
+
+
+@cache
+def precompile_ascent() -> None:
+    sample = load("tiny")
+    bounding = Bounding(Plan(sample, sample.groups))
+    with announcing_compilation():
+        districts(bounding.problem.legs, most=1)  # which imports a slow part of SciPy
+        Ascent(bounding.master, Neighbourhoods.of(bounding.problem.legs))

@@ -1,26 +1,36 @@
-"""Raise a lower bound until it meets the best plan: columns, then cuts, then branching."""
+"""Raise a lower bound until it meets the best plan: ascent, columns, cuts, and then branching."""
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable
 from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from taxinb.operators.arrays import Problem, by_vehicle
+from taxinb.operators.arrays import by_vehicle
 from taxinb.problem import Instance, Plan
 from taxinb.problem.matrix import Floats
 from taxinb.problem.plan import outward_taxis, plan_from_outward
 
+from .clusters import districts
 from .forbidden_legs import Capped
-from .pricing import Prices, Taxis, cheap_taxis, completions
-from .set_partitioning import Duals, Master, fleet_of, sizes_of
+from .lagrangian import Ascent
+from .ng_routes import Neighbourhoods
+from .pricer import Pricer
+from .pricing import Taxis
+from .set_partitioning import Duals, Master, fleet_of
 
-MOST_PASSENGERS_FOR_CUTS = 250
+MOST_PASSENGERS_FOR_CUTS = 500
 MOST_COLUMNS = 100_000  # in the LP, and in the final choice; this bounds the memory
-_MOST_LISTED = 1_000_000
+_MOST_STEPS = 1_000  # of the ascent
+_STEPS_FOR_SHORT_RIDES = 150  # from there, the linear programme is the quicker way
 _ACCURACY = 1e-9  # of the plan's cost, where costs are not whole cents
+
+# Wentges's smoothing: price between the LP's duals and the best so far, which steadies them. Each
+# try is the weight of the best so far, and a share of the effort. Only the last can end the search.
+_SMOOTHING = ((0.8, 0.01), (0.4, 0.01), (0.0, 0.01), (0.8, 1), (0.0, 1))
 
 
 class Effort(NamedTuple):
@@ -30,6 +40,7 @@ class Effort(NamedTuple):
     stops: int = 30_000_000  # tried in pricing, for one first passenger: some 0.1 s
     lists: tuple[int, ...] = (1_000, 5_000, 25_000, MOST_COLUMNS)  # of taxis to choose from
     nodes: int = 10**9  # in each such choice
+    ascent: bool = True  # whether a large instance gets a Lagrangian bound, and further cuts
 
 
 FULL_EFFORT = Effort()
@@ -40,7 +51,7 @@ class Bounding:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.instance = plan, plan.instance
-        self._sizes, self._fleet = sizes_of(self.instance), fleet_of(self.instance)
+        self._fleet = fleet_of(self.instance)
         self._pack()
 
     def _pack(self) -> None:
@@ -101,18 +112,42 @@ class Bounding:
             self._pack()
 
     def _columns_cuts_and_branches(self) -> bool:
+        if self._late():
+            return False
+        passengers, large = (
+            self.instance.passengers,
+            self._effort.ascent and is_large(self.instance),
+        )
+        near = Neighbourhoods.of(self.problem.legs) if large else None
+        # Short rides are quick to search, and among few passengers the duals soon calm down.
+        self._smoothing = large and (self.problem.capacity > 4 or passengers > 250)
+        self._pricer = Pricer(self.master, near if self._smoothing else None, self._deadline)
         self.master.add_taxis(self._padded(list(outward_taxis(self.plan))))
+        if near:
+            self._ascend(near)
         relaxed = self._generate_columns()
-        history = [-math.inf] * 10
-        cutting = self.instance.passengers <= MOST_PASSENGERS_FOR_CUTS
-        while cutting and relaxed and not self.optimal and self.master.add_violated_cuts():
+        history = deque([-math.inf], maxlen=30 if large else 10)  # the bounds of recent rounds
+        cutting = passengers <= MOST_PASSENGERS_FOR_CUTS
+        while cutting and relaxed and not self.optimal and self.master.add_violated_cuts(large):
             history.append(relaxed[1])
             relaxed = self._generate_columns()
-            if relaxed and relaxed[1] - history[-10] < 0.03 * (self.plan.cost - relaxed[1]):
+            if relaxed and relaxed[1] - history[0] < 0.03 * (self.plan.cost - relaxed[1]):
                 break  # the cuts have stopped paying
         if relaxed and self._effort.stops:
             self._branch(*relaxed)
         return bool(relaxed and self._effort.stops)
+
+    def _ascend(self, near: Neighbourhoods) -> None:
+        """A good bound at once, and duals for the linear programme to stay near."""
+        self.master.add_cuts(districts(self.problem.legs, most=15))
+        ascent = Ascent(self.master, near)
+        self._raise_to(ascent.bound)
+        for _ in range(_MOST_STEPS if self.problem.capacity > 4 else _STEPS_FOR_SHORT_RIDES):
+            if ascent.settled or self.optimal or self._late():
+                break
+            ascent.step(self.plan.cost)
+            self._raise_to(ascent.bound)
+        self.master.centre, self._bound_at_centre = ascent.duals, ascent.bound
 
     def choose_among_promising(self, most: int) -> None:
         """After `work` that stopped short: no proof, but perhaps a better plan."""
@@ -131,38 +166,29 @@ class Bounding:
                 break
             if not (duals := self.master.relax(self._deadline, new_columns=added > 0)):
                 break
-            taxis, floors = self._price(duals)
-            # A plan has at most one taxi that starts with each passenger.
-            bound = duals.value + np.sort(floors)[: self._fleet[1]].sum()
-            self._raise_to(bound)
-            if self.optimal or not (added := self.master.add_taxis(taxis)):
+            added, bound = self._price(duals)
+            if self._late():
+                break
+            if not added:
                 self._adopt_if_whole()
                 return duals, bound
         return None
 
-    def _price(self, duals: Duals) -> tuple[Taxis, Floats]:
-        """The best taxis for each first passenger, and a floor under their reduced costs."""
-        taxis, floors = zip(*map(self._price_in, self.master.vehicles, duals.prices), strict=True)
-        return np.vstack(taxis), np.min(floors, axis=0)
-
-    def _price_in(self, vehicle: Problem, prices: Prices) -> tuple[Taxis, Floats]:
-        bounds = completions(prices.legs, vehicle)
-        seats_left = (vehicle.capacity - self._sizes).astype(int)
-        rest = bounds[0][seats_left.clip(0), np.arange(len(seats_left))]
-        floors = np.where(seats_left < 0, 0, np.minimum(prices.legs[0] + rest, 0))[1:]
-        ceiling = -1e-7 * self.master.unit
-        found = np.zeros((64, self.problem.capacity), np.int16), np.zeros(64)
-        taxis = [found[0][:0]]
-        for first in (np.flatnonzero(floors < ceiling) + 1).tolist():
-            if self._late():
+    def _price(self, duals: Duals) -> tuple[int, float]:
+        """Add cheap taxis. Returns how many; and if there are none, the bound of these duals."""
+        for weight, share in _SMOOTHING if self._smoothing else _SMOOTHING[-1:]:
+            tried = self.master.smoothed(duals, weight) if weight else duals
+            taxis, floors = self._pricer.cheapest(tried, int(share * self._effort.stops))
+            # A plan has at most one taxi that starts with each passenger.
+            bound = tried.value + np.sort(floors)[: self._fleet[1]].sum()
+            self._raise_to(bound)
+            if self._smoothing and bound > self._bound_at_centre:
+                self.master.centre, self._bound_at_centre = tried.rows, bound
+            if self.optimal or self._late():
+                return 0, -math.inf
+            if added := self.master.add_taxis(taxis):
                 break
-            count, whole = cheap_taxis(
-                first, ceiling, True, vehicle, prices, bounds, found, self._effort.stops
-            )
-            taxis.append(found[0][max(count - 2, 0) : count].copy())
-            if whole:
-                floors[first - 1] = found[1][count - 1] if count else ceiling
-        return np.vstack(taxis), floors
+        return added, bound
 
     def _branch(self, duals: Duals, bound: float) -> None:
         """A taxi with reduced cost r is only in plans that cost `bound + r` or more.
@@ -174,7 +200,8 @@ class Bounding:
         for most in self._effort.lists:
             if self.optimal or self._late():
                 return
-            taxis, ceiling = self._list_taxis(duals, self._cutoff - bound, most)
+            stops = 10 * self._effort.stops
+            taxis, ceiling = self._pricer.all_under(duals, self._cutoff - bound, most, stops)
             if not len(taxis):
                 continue
             cutoff, floor = self._cutoff, self._choose(taxis)
@@ -187,33 +214,6 @@ class Bounding:
         if chosen is not None:
             self._adopt(chosen)
         return floor
-
-    def _list_taxis(self, duals: Duals, ceiling: float, most: int) -> tuple[Taxis, float]:
-        """Every load with a reduced cost under some ceiling, in its best order; and the ceiling."""
-        searches = []
-        for vehicle, prices in zip(self.master.vehicles, duals.prices, strict=True):
-            tables = vehicle, prices, completions(prices.legs, vehicle)
-            searches += [(first, tables) for first in range(self.instance.passengers, 0, -1)]
-        taxis = np.zeros((_MOST_LISTED, self.problem.capacity), np.int16)
-        values, effort = np.zeros(_MOST_LISTED), 10 * self._effort.stops
-        end = 0
-        while searches:
-            if self._late() or ceiling < 1e-4 * self.master.unit:
-                return taxis[:0], 0.0
-            (first, tables), found = searches[-1], (taxis[end:], values[end:])
-            count, whole = cheap_taxis(first, ceiling, False, *tables, found, effort)
-            if whole:
-                searches.pop()
-                end += count
-            else:
-                ceiling /= 2
-                kept = np.flatnonzero(values[:end] < ceiling)
-                end = len(kept)
-                taxis[:end], values[:end] = taxis[kept], values[kept]
-        order = np.argsort(values[:end], kind="stable")
-        loads = np.sort(taxis[order], axis=1).view(f"V{taxis[0].nbytes}").ravel()
-        cheapest = order[np.sort(np.unique(loads, return_index=True)[1])]
-        return taxis[cheapest[:most]], values[cheapest[most]] if len(cheapest) > most else ceiling
 
     def _adopt_if_whole(self) -> None:
         taxis, shares = self.master.mix()
@@ -239,6 +239,11 @@ class Bounding:
 
     def _late(self) -> bool:
         return time.perf_counter() >= self._deadline
+
+
+def is_large(instance: Instance) -> bool:
+    """Whether the linear programme needs help to get going."""
+    return instance.passengers > 100 or math.comb(instance.passengers, instance.most_seats) > 2e6
 
 
 def _simple_bound(legs: Floats, fewest: int) -> float:

@@ -14,7 +14,7 @@ from taxinb.problem.matrix import Floats
 
 Masks = NDArray[np.bool_]  # one row for each taxi or cut, one column for each point
 
-_WORTHWHILE = 0.02  # a smaller violation barely moves the bound
+WORTHWHILE = 0.02  # a smaller violation barely moves the bound
 _SWEEPS = 16  # over all passengers, in one walk
 _DRAWS = 4096
 
@@ -27,14 +27,14 @@ def capacity_cuts(loads: Masks, shares: Floats, fills: Floats, most: int) -> Mas
     rng = np.random.default_rng(len(shares))
     for walks in (2 * most, 10 * most):  # a missed cut costs far more, later, than a second look
         sets, lacks = underserved_sets(taxis_of, np.append(shares, 0), fills, walks, rng)
-        if lacks.max() > _WORTHWHILE:
+        if lacks.max() > WORTHWHILE:
             break
     # Sets that differ by whole taxis are the same cut for now; one of them is enough.
     split = (shares < 0.999) @ loads
     worst = {
         (members & split).tobytes(): members
         for members, lack in zip(sets[lacks.argsort()], np.sort(lacks), strict=True)
-        if lack > _WORTHWHILE
+        if lack > WORTHWHILE
     }
     return np.array(list(worst.values())[-most:], bool).reshape(-1, len(fills))
 
@@ -47,7 +47,7 @@ def triple_cuts(loads: Masks, shares: Floats, most: int) -> Masks:
     i, j = np.nonzero(np.triu((together > 1e-6) & (together < 0.999)))
     all_three = (carried[:, i] * carried[:, j]).T * shares @ carried
     excess = together[i, j, None] + together[i] + together[j] - 2 * all_three - 1
-    pair, k = np.nonzero(excess > 2 * _WORTHWHILE)
+    pair, k = np.nonzero(excess > 2 * WORTHWHILE)
     worst_first = np.argsort(-excess[pair, k].round(9), kind="stable")
     chosen, uses = dict[tuple[int, ...], None](), Counter[int]()
     for members in map(tuple, np.sort([i[pair], j[pair], k], axis=0).T[worst_first].tolist()):

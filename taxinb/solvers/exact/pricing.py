@@ -36,13 +36,24 @@ class Prices(NamedTuple):
     triple_penalties: Floats
 
 
-@compiled
-def completions(legs: Floats, problem: Problem) -> tuple[Floats, Floats, NDArray[np.int64]]:
-    """By free seats and last stop: a bound on what the rest of a taxi's stops can add.
+class Completions(NamedTuple):
+    """By free seats and last stop: bounds on what the rest of a taxi's stops can add.
 
-    A passenger may be counted twice here, though not by going straight back. So this returns the
-    best bound, the best with another next stop, and the next stop of the best.
+    A passenger may be counted twice in them, though not by going straight back. So there is the
+    `best` bound, and the `second` for another next stop than `via`. The `ng` table is tighter for
+    long rides; it is also by memory, which is made of `bits`.
     """
+
+    best: Floats
+    second: Floats
+    via: NDArray[np.int64]
+    ng: Floats
+    bits: NDArray[np.uint8]
+
+
+@compiled
+def completions(legs: Floats, problem: Problem) -> Completions:
+    """With an `ng` table that remembers nothing, and rules nothing out."""
     shape = problem.capacity + 1, len(legs)
     best, second, via = np.zeros(shape), np.zeros(shape), np.zeros(shape, np.int64)
     for free in range(1, problem.capacity):
@@ -58,7 +69,8 @@ def completions(legs: Floats, problem: Problem) -> tuple[Floats, Floats, NDArray
                     best[free, here], via[free, here] = value, there
                 elif value < second[free, here]:
                     second[free, here] = value
-    return best, second, via
+    forgetful = np.full((*shape, 1), -np.inf), np.zeros(legs.shape, np.uint8)
+    return Completions(best, second, via, *forgetful)
 
 
 @compiled
@@ -68,7 +80,7 @@ def cheap_taxis(
     tighten: bool,
     problem: Problem,
     prices: Prices,
-    bounds: tuple[Floats, Floats, NDArray[np.int64]],
+    bounds: Completions,
     found: tuple[Taxis, Floats],
     effort: int,
 ) -> tuple[int, bool]:
@@ -79,7 +91,7 @@ def cheap_taxis(
     trying `effort` stops.
     """
     problem, prices, bounds, found = borrowed((problem, prices, bounds, found))
-    (best, second, via), (taxis, values) = bounds, found
+    (best, second, via, ng, bits), (taxis, values) = bounds, found
     depths = problem.capacity + 2
     path, free = np.zeros(depths, np.int64), np.full(depths, problem.capacity)
     value, clock = np.zeros(depths), np.zeros(depths)
@@ -97,6 +109,12 @@ def cheap_taxis(
         total = value[depth - 1] + prices.legs[here, there]
         rest = second[left, there] if via[left, there] == here else best[left, there]
         if total + rest >= ceiling or not _may_follow(path, depth, clock, problem.limits):
+            continue
+        memory = 0
+        for i in range(1, depth):
+            memory |= bits[there, path[i]]
+        rest = max(rest, ng[left, there, memory])
+        if total + rest >= ceiling:
             continue
         total += _penalty(path, depth, prices)
         if total + rest >= ceiling or not may_join(path[1:depth], there, problem.event):

@@ -2,16 +2,19 @@
 
 import math
 import time
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Problem, by_vehicle
+from taxinb.operators.arrays import Integers, Problem, by_vehicle
 from taxinb.problem import Instance
 from taxinb.problem.matrix import Floats
 
+from . import highs
+from .clusters import cluster_cuts
 from .cuts import Masks, capacity_cuts, triple_cuts
 from .pricing import Prices, Taxis
 
@@ -23,6 +26,7 @@ class Duals(NamedTuple):
 
     value: float
     prices: list[Prices]  # for each vehicle
+    rows: Floats  # as the LP gave them
 
 
 class Master:
@@ -39,22 +43,23 @@ class Master:
         self.points = len(problem.legs)
         self.vehicles = by_vehicle(problem)
         counts = problem.event.counts if problem.event else np.array([instance.passengers])
-        self._is_scarce = counts < instance.passengers
-        self._counts = counts[self._is_scarce]
-        self._first_cut = self.points + len(self._counts)
+        self.is_scarce = counts < instance.passengers
+        self._counts = counts[self.is_scarce]
+        self.first_cut = self.points + len(self._counts)
         self.cuts: Masks = np.zeros((0, self.points), bool)
         self.threshold = np.zeros(0, np.int64)
         self.taxis: Taxis = np.zeros((0, problem.capacity), np.int16)
+        self.centre = np.zeros(0)  # duals to smooth towards, for the first so many rows
         self._held: set[bytes] = set()
-        self._lp = self._empty_model()
+        self._lp = highs.model_with(self._rows())
 
-    def _columns(self, taxis: Taxis) -> tuple[Taxis, NDArray[np.int64], Floats]:
+    def _columns(self, taxis: Taxis) -> tuple[Taxis, Integers, Floats]:
         """Each taxi in its best plentiful vehicle, and in any scarce one that is cheaper."""
         drives = np.pad(taxis, ((0, 0), (1, 0)))[:, :-1], taxis
         fares = np.column_stack([vehicle.legs[drives].sum(axis=1) for vehicle in self.vehicles])
         seats = [vehicle.capacity for vehicle in self.vehicles]
         fares[self.sizes[taxis].sum(axis=1)[:, None] > seats] = np.inf
-        plentiful = np.where(self._is_scarce, np.inf, fares)
+        plentiful = np.where(self.is_scarce, np.inf, fares)
         wanted = fares < plentiful.min(axis=1, keepdims=True)
         wanted[np.arange(len(taxis)), plentiful.argmin(axis=1)] = np.isfinite(plentiful).any(axis=1)
         rows, vehicles = np.nonzero(wanted)
@@ -65,24 +70,29 @@ class Master:
         fresh = {taxi.tobytes(): taxi for taxi in taxis if taxi.tobytes() not in self._held}
         if fresh:
             self._held |= fresh.keys()
-            new = self._add_columns(self._lp, np.array(list(fresh.values())))
+            new, vehicles, fares = self._columns(np.array(list(fresh.values())))
+            for block in self._blocks(new, vehicles, fares):
+                self._lp.addCols(*block)
             self.taxis = np.vstack([self.taxis, new])
         return len(fresh)
 
-    def add_violated_cuts(self) -> bool:
+    def add_violated_cuts(self, clusters: bool) -> bool:
         """After `relax`: add cuts that its mix of taxis breaks. False if none was found."""
         taxis, shares = self.mix()
         loads = _loads(taxis, self.points)
-        sets = capacity_cuts(loads, shares, self.sizes / self.problem.capacity, most=30)
+        fills = self.sizes / self.problem.capacity
+        sets = capacity_cuts(loads, shares, fills, most=30)
+        if clusters:
+            sets = np.vstack([sets, cluster_cuts(loads, shares, fills, most=30)])
         triples = triple_cuts(loads, shares, most=60)
         if not len(sets) and not len(triples):
             return False
         self.drop_slack_cuts()
-        self._add_cuts(sets, threshold=1)
-        self._add_cuts(triples, threshold=2)
+        self.add_cuts(sets, threshold=1)
+        self.add_cuts(triples, threshold=2)
         return True
 
-    def _add_cuts(self, cuts: Masks, threshold: int) -> None:
+    def add_cuts(self, cuts: Masks, threshold: int = 1) -> None:
         thresholds = np.full(len(cuts), threshold)
         counted = _counted(self.taxis, cuts, thresholds).T
         self._lp.addRows(len(cuts), *self._cut_limits(cuts, thresholds), *_sparse(counted))
@@ -91,18 +101,25 @@ class Master:
 
     def drop_slack_cuts(self) -> None:
         """After `relax`: forget the cuts that do not hold the bound up."""
-        status = self._lp.getBasis().row_status[self._first_cut :]
+        status = self._lp.getBasis().row_status[self.first_cut :]
         slack = np.array([row == highspy.HighsBasisStatus.kBasic for row in status], bool)
-        rows = (self._first_cut + np.flatnonzero(slack)).astype(np.int32)
+        rows = (self.first_cut + np.flatnonzero(slack)).astype(np.int32)
         self._lp.deleteRows(len(rows), rows)
+        self.centre = np.delete(self.centre, rows[rows < len(self.centre)])
         self.cuts, self.threshold = self.cuts[~slack], self.threshold[~slack]
 
     def relax(self, deadline: float, new_columns: bool) -> Duals | None:
         """Solve with fractions of taxis allowed. None if time runs out."""
         self._lp.setOptionValue("simplex_strategy", 4 if new_columns else 1)  # primal, or dual
-        if _run(self._lp, deadline) != highspy.HighsModelStatus.kOptimal:
+        if highs.run(self._lp, deadline - time.perf_counter()) != highspy.HighsModelStatus.kOptimal:
             return None
-        return self._duals(np.array(self._lp.getSolution().row_dual) * self.unit)
+        return self.duals(np.array(self._lp.getSolution().row_dual) * self.unit)
+
+    def smoothed(self, duals: Duals, weight: float) -> Duals:
+        """Duals that lie so far along the way from these to `centre`."""
+        rows = (1 - weight) * duals.rows
+        rows[: len(self.centre)] += weight * self.centre
+        return self.duals(rows)
 
     def mix(self) -> tuple[Taxis, Floats]:
         """After `relax`: the taxis in use, and their shares."""
@@ -120,62 +137,50 @@ class Master:
 
         Returns the best one found, and a cost that no plan made of these taxis goes under.
         """
-        model = self._empty_model()
-        taxis = self._add_columns(model, taxis)
-        columns = np.arange(len(taxis), dtype=np.int32)
-        model.changeColsIntegrality(len(taxis), columns, np.ones(len(taxis), np.uint8))
-        for option, value in [
-            ("objective_bound", below / self.unit),
-            ("mip_max_nodes", nodes),
-            ("mip_rel_gap", 0.0),
-            ("presolve", "off"),  # it does not watch the clock on models this wide
-        ]:
-            model.setOptionValue(option, value)
-        status, info = _run(model, deadline), model.getInfo()
-        plan = None
-        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-            plan = taxis[np.array(model.getSolution().col_value) > 0.5]
-        statuses = highspy.HighsModelStatus
-        if status in (statuses.kInfeasible, statuses.kObjectiveBound):
-            return plan, below
-        trusted = status in (statuses.kOptimal, statuses.kTimeLimit)
-        return plan, min(info.mip_dual_bound * self.unit, below) if trusted else -math.inf
+        taxis, vehicles, fares = self._columns(taxis)
+        blocks = []
+        for block in self._blocks(taxis, vehicles, fares):
+            if time.perf_counter() >= deadline:
+                return None, -math.inf
+            blocks.append(block)
+        seconds = deadline - time.perf_counter()
+        chosen, floor = highs.choose(self._rows(), blocks, below / self.unit, nodes, seconds)
+        return None if chosen is None else taxis[chosen], min(floor * self.unit, below)
 
-    def _empty_model(self) -> Any:
-        model = highspy.Highs()
-        model.silent()
+    def _rows(self) -> highs.Block:
+        lower, upper = self.limits()
+        return len(lower), lower, upper, *_sparse(np.zeros((len(lower), 0), bool))
+
+    def limits(self) -> tuple[Floats, Floats]:
+        """Of each row: the least and the most."""
         ones = np.ones(self.points - 1)
         of_vehicles = 0 * self._counts, self._counts
         limits = zip(
             self.fleet, of_vehicles, self._cut_limits(self.cuts, self.threshold), strict=True
         )
         lower, upper = (np.concatenate([ones, [taxis], *others]) for taxis, *others in limits)
-        model.addRows(len(lower), lower, upper, *_sparse(np.zeros((len(lower), 0), bool)))
-        return model
+        return lower, upper
 
-    def _cut_limits(self, cuts: Masks, threshold: NDArray[np.int64]) -> tuple[Floats, Floats]:
+    def _cut_limits(self, cuts: Masks, threshold: Integers) -> tuple[Floats, Floats]:
         needed = np.ceil(cuts @ self.sizes / self.problem.capacity)
         return np.where(threshold == 1, needed, -_INFINITY), np.where(threshold == 1, _INFINITY, 1)
 
-    def _add_columns(self, model: Any, taxis: Taxis) -> Taxis:
-        """Returns the taxi of each new column."""
-        taxis, vehicles, fares = self._columns(taxis)
+    def _blocks(self, taxis: Taxis, vehicles: Integers, fares: Floats) -> Iterator[highs.Block]:
         for start in range(0, len(taxis), 4096):  # a block at a time bounds the dense matrices
             block = slice(start, start + 4096)
             loads = _loads(taxis[block], self.points)[:, 1:]
             everyone = np.ones((len(loads), 1), bool)
-            scarce = vehicles[block, None] == np.flatnonzero(self._is_scarce)
+            scarce = vehicles[block, None] == np.flatnonzero(self.is_scarce)
             counted = _counted(taxis[block], self.cuts, self.threshold)
             entries = _sparse(np.hstack([loads, everyone, scarce, counted]))
             limits = np.zeros(len(loads)), np.full(len(loads), _INFINITY)
-            model.addCols(len(loads), fares[block] / self.unit, *limits, *entries)
-        return taxis
+            yield len(loads), fares[block] / self.unit, *limits, *entries
 
-    def _duals(self, row_duals: Floats) -> Duals:
+    def duals(self, row_duals: Floats) -> Duals:
         """Signs are forced, so the bound holds whatever the accuracy of the LP."""
         passengers, fleet = row_duals[: self.points - 1], row_duals[self.points - 1]
-        of_cuts, of_vehicles = row_duals[self._first_cut :], np.zeros(len(self.vehicles))
-        of_vehicles[self._is_scarce] = np.minimum(row_duals[self.points : self._first_cut], 0)
+        of_cuts, of_vehicles = row_duals[self.first_cut :], np.zeros(len(self.vehicles))
+        of_vehicles[self.is_scarce] = np.minimum(row_duals[self.points : self.first_cut], 0)
         is_set, is_triple = (
             (self.threshold == 1) & (of_cuts > 0),
             (self.threshold == 2) & (of_cuts < 0),
@@ -184,17 +189,17 @@ class Master:
         needed, _ = self._cut_limits(sets, self.threshold[is_set])
         value = passengers.sum() + min(fleet * taxis for taxis in self.fleet)
         value += rewards @ needed + of_cuts[is_triple].sum()
-        value += of_vehicles[self._is_scarce] @ self._counts
+        value += of_vehicles[self.is_scarce] @ self._counts
 
         penalties = _bits(sets), rewards, _bits(self.cuts[is_triple]), -of_cuts[is_triple]
-        entering = (~sets).T @ (sets * rewards[:, None]) if len(sets) else 0.0
+        entering = (1.0 - sets).T @ (sets * rewards[:, None]) if len(sets) else 0.0
         prices = []
         for vehicle, its_dual in zip(self.vehicles, of_vehicles, strict=True):
             legs = vehicle.legs - np.append(0, passengers)
             legs[0] -= fleet + its_dual
             legs -= entering
             prices.append(Prices(legs, *penalties))
-        return Duals(value, prices)
+        return Duals(value, prices, row_duals)
 
 
 def sizes_of(instance: Instance) -> Floats:
@@ -221,7 +226,7 @@ def _loads(taxis: Taxis, points: int) -> Masks:
     return loads
 
 
-def _counted(taxis: Taxis, cuts: Masks, threshold: NDArray[np.int64]) -> Masks:
+def _counted(taxis: Taxis, cuts: Masks, threshold: Integers) -> Masks:
     return cuts.T[taxis].sum(axis=1, dtype=np.int8) >= threshold
 
 
@@ -238,19 +243,3 @@ def _bits(cuts: Masks) -> NDArray[np.uint64]:
     return (
         np.frombuffer(packed.tobytes(), "<u8").reshape(cuts.shape[1], packed.shape[1] // 8).copy()
     )
-
-
-def _run(model: Any, deadline: float) -> Any:
-    """Solve until the deadline. Python hears Ctrl-C each time that HiGHS calls back."""
-    seconds = max(deadline - time.perf_counter(), 1e-3)
-    model.setOptionValue("time_limit", model.getRunTime() + seconds)
-    model.cbMipInterrupt.subscribe(_listen)
-    try:
-        model.run()
-    finally:
-        model.cbMipInterrupt.unsubscribe(_listen)
-    return model.getModelStatus()
-
-
-def _listen(_: Any) -> None:
-    pass

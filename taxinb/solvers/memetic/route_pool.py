@@ -69,7 +69,7 @@ class Pool:
             finalists = min(8 * self._scale * self.instance.passengers, MOST_COLUMNS)
             pricing = math.comb(self.instance.passengers, self.problem.capacity) <= _MOST_LOADS
             programmes, stops = (60, 50_000 * self._scale) if pricing else (12, 0)
-            effort = Effort(programmes, stops, lists=(finalists,), nodes=50 * self._scale)
+            effort = Effort(programmes, stops, (finalists,), nodes=50 * self._scale, ascent=False)
             if not bounding.work(deadline - time.perf_counter(), effort, try_rounding):
                 bounding.choose_among_promising(finalists)
         self._taxis, self._scale = {}, min(2 * self._scale, 8)

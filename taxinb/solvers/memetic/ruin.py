@@ -37,14 +37,10 @@ def neighbours_of(problem: Problem) -> NDArray[np.uint16]:
     """For each passenger, themself and then the nearest others, by the drive there and back."""
     apart = problem.legs[1:, 1:] + problem.legs[1:, 1:].T
     np.fill_diagonal(apart, -1)
-    count = min(NEIGHBOURS, len(apart))
     # Ties go to the next passengers in turn, so that a crowd at one address stays connected.
-    rank = np.arange(len(apart))
-    rows = []
-    for i, row in enumerate(apart):
-        near = rank[row <= np.partition(row, count - 1)[count - 1]]
-        rows.append(near[np.lexsort(((near - i) % len(apart), row[near]))[:count]])
-    return np.array(rows, np.uint16) + 1
+    in_turn = np.add.outer(*[np.arange(len(apart), dtype=np.uint16)] * 2) % len(apart)
+    nearest = np.take_along_axis(apart, in_turn, axis=1).argsort(axis=1, kind="stable")
+    return np.take_along_axis(in_turn, nearest[:, :NEIGHBOURS], axis=1) + 1
 
 
 def bench_for(problem: Problem) -> Bench:

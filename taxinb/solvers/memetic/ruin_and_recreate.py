@@ -18,6 +18,7 @@ from taxinb.operators.jit.refcounts import borrowed
 from taxinb.operators.route_table import Rides, genome_of, rides_of
 from taxinb.problem.matrix import Floats
 
+from .harvest import Harvest, gather
 from .hiring import Hires, hires_for
 from .recreate import rebuild
 from .ruin import IN_USE, TAXIS, WAITING, Bench, restore, restore_hires, ruin
@@ -32,16 +33,19 @@ def anneal(
     temperatures: Floats,
     steps: int,
     bench: Bench,
+    harvest: Harvest,
+    margins: Floats,
     rng: Generator,
 ) -> tuple[Genome, Genome]:
     """Take so many steps. Returns the last genome, and the best on the way.
 
     A step around a passenger has that passenger's temperature, since the stakes are higher where
-    destinations lie far apart.
+    destinations lie far apart. If it adds less than their margin, its taxis join the harvest.
     """
     rides = rides_of(genome, problem)
     best, hires = rides.stops.copy(), hires_for(rides, problem, problem.event)
-    _walk(rides, hires, best, problem, neighbours, max_taxis, temperatures, steps, bench, rng)
+    tables = problem, neighbours, max_taxis, temperatures
+    _walk(rides, hires, best, *tables, steps, bench, harvest, margins, rng)
     return genome_of(rides.stops), genome_of(best)
 
 
@@ -56,10 +60,12 @@ def _walk(
     temperatures: Floats,
     steps: int,
     bench: Bench,
+    harvest: Harvest,
+    margins: Floats,
     rng: Generator,
 ) -> None:
     rides, problem, neighbours, bench, rng = borrowed((rides, problem, neighbours, bench, rng))
-    hires = borrowed(hires)
+    hires, harvest = borrowed((hires, harvest))
     in_use, above_best = np.count_nonzero(rides.riders), 0.0
     for _ in range(steps):
         bench.counts[WAITING], bench.counts[TAXIS], bench.counts[IN_USE] = 0, 0, in_use
@@ -69,6 +75,8 @@ def _walk(
         accepted = change <= -temperatures[centre] * math.log(1 - rng.random())
         for i in range(bench.counts[TAXIS]):
             bench.in_play[bench.taxis[i]] = False
+            if change < margins[centre]:
+                gather(harvest, rides.stops[bench.taxis[i], 1:-1], problem.legs)
             if not accepted:
                 restore(rides, bench, i)
         if not accepted:

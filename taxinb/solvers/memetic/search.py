@@ -13,10 +13,12 @@ from taxinb.operators.encoding import Genome, decode, encode, total_cost
 from taxinb.problem import Plan
 from taxinb.problem.matrix import Floats
 from taxinb.problem.plan import outward_taxis, plan_from_outward
-from taxinb.solvers.exact.column_generation import MOST_PASSENGERS_FOR_CUTS, Bounding
+from taxinb.solvers.exact.column_generation import Bounding
 from taxinb.solvers.exact.forbidden_legs import Capped
 from taxinb.solvers.parallel import Flag, ThreadPool
 
+from .beam_crossover import BeamCrossover
+from .harvest import empty_harvest
 from .hiring import hires_of
 from .partition_crossover import best_of_both
 from .route_pool import Pool
@@ -30,6 +32,10 @@ HOT, COLD = 0.6, 0.05  # as shares of the typical drive to a neighbour
 ROUND = 0.75  # steps in one cooling, as a multiple of N²
 FIRST_POOL = 1 / 800  # rounds before the pool is first recombined, as a multiple of N²
 POLISH = 25  # steps on a rounded plan, as a multiple of N
+MOST_POOLED = 250  # passengers
+BEAM_LEVELS, BEAM_ROUND = 4, 0.375  # in place of those above, where a beam search follows
+MARGIN = 5  # typical drives: a step that loses less may still have made good taxis
+_POOLING_SECONDS = 0.15  # with less time left, it would not pay
 _MOST_STEPS_A_CALL = 20_000  # some 30 ms, so that the clock and Ctrl-C are heard
 
 
@@ -38,6 +44,7 @@ class _Island:
     rng: np.random.Generator
     best: Genome
     bench: Bench
+    beam: BeamCrossover | None
     pace: float = 5e5  # steps a second, as last measured
     population: list[Genome] = field(default_factory=list)
     seen: list[Genome] = field(default_factory=list)  # since the last migration
@@ -49,6 +56,9 @@ class Search:
     In each round, an island anneals a copy of its best plan and crosses the result with its
     population. Its best then joins the next island's population. Now and then, all the taxis seen
     on any island are recombined by set partitioning.
+
+    Against the clock, each round also ends in a `BeamCrossover`. A search for a number of steps has
+    none, since its seed must go on giving the plan that it gave in 0.1.0.
     """
 
     def __init__(self, start: Plan) -> None:
@@ -56,7 +66,7 @@ class Search:
         self.max_taxis, self.best = self.instance.most_taxis, encode(outward_taxis(start))
         self._pack()
         self.interrupted = False
-        self._deadline = math.inf
+        self._deadline, self._timed = math.inf, False
 
     @property
     def plan(self) -> Plan:
@@ -66,7 +76,8 @@ class Search:
         self, seed: int, workers: int, seconds: float, iterations: int | None, target: float = 0.0
     ) -> None:
         """Search until the time or the steps are spent, the target is met, or a proof turns up."""
-        count = workers if iterations is None else FIXED_ISLANDS
+        self._timed = iterations is None
+        count = workers if self._timed else FIXED_ISLANDS
         islands = [self._island(own) for own in np.random.SeedSequence(seed).spawn(count)]
         self._deadline = time.perf_counter() + seconds
         threads = ThreadPool(self._cool, min(workers, count))
@@ -86,8 +97,9 @@ class Search:
 
     def compile(self) -> None:
         """Call each kernel once, on this thread."""
+        self._timed = True
         island = self._island(np.random.SeedSequence(0))
-        self._cool((island, 1, False), cancelled=np.zeros(1, np.bool_))
+        self._cool((island, 1), cancelled=np.zeros(1, np.bool_))
         self.pool.add([island.best])
 
     def _pack(self) -> None:
@@ -96,25 +108,35 @@ class Search:
         self.neighbours = neighbours_of(self.problem)
         self.scale = _typical_drives(self.problem, self.neighbours, self._capped.ceiling)
         self.pool = Pool(self.instance, self.problem)
+        self._no_harvest = empty_harvest(self.problem, 0), np.full(self.passengers, -np.inf)
 
     def _island(self, seed: np.random.SeedSequence) -> _Island:
-        return _Island(np.random.default_rng(seed), self.best, bench_for(self.problem))
+        rng = np.random.default_rng(seed)
+        return _Island(rng, self.best, bench_for(self.problem), self._beam())
+
+    def _beam(self) -> BeamCrossover | None:
+        if not self._timed or self.problem.event or self.passengers > MOST_POOLED:
+            return None
+        return BeamCrossover(self.instance, self.problem, float(np.median(self.scale)))
 
     def _rounds(
         self, islands: list[_Island], threads: ThreadPool, iterations: int | None, target: float
     ) -> None:
         left = math.inf if iterations is None else math.ceil(iterations / len(islands))
-        usual = max(int(ROUND * self.passengers**2), 2000)
+        share, fewest = (BEAM_ROUND, 1000) if islands[0].beam else (ROUND, 2000)
+        usual = max(int(share * self.passengers**2), fewest)
         rounds, pooling_at = 0, max(round(FIRST_POOL * self.passengers**2), 4)
         while left > 0 and not self._over() and self._cost(self.best) > target:
             steps = int(left) if left < 2 * usual else usual
             left -= steps
-            list(threads.map((island, steps, iterations is None) for island in islands))
+            list(threads.map((island, steps) for island in islands))
             self._migrate(islands)
             if self._capped.too_coarse_for(self._cost(self.best)):
                 self._pack()
+                for island in islands:
+                    island.beam = self._beam()
             rounds += 1
-            if rounds == pooling_at and self.passengers <= MOST_PASSENGERS_FOR_CUTS:
+            if rounds == pooling_at and self._may_pool():
                 pooling_at = min(2 * rounds, rounds + 256)
                 child = self.pool.recombine(
                     self.best, self._deadline, partial(self._polish, islands[0])
@@ -124,22 +146,22 @@ class Search:
                 if self.pool.proved:
                     return
 
-    def _cool(self, task: tuple[_Island, int, bool], cancelled: Flag) -> None:
+    def _cool(self, task: tuple[_Island, int], cancelled: Flag) -> None:
         """One cooling. Against the clock it stretches or shrinks, so that the last ends cold."""
-        island, steps, timed = task
-        current, child = island.best, None
-        for level, share in enumerate(np.geomspace(HOT, COLD, LEVELS)):
-            todo = (steps * (level + 1)) // LEVELS - (steps * level) // LEVELS
-            if timed:
+        island, steps = task
+        current, child, levels = island.best, None, BEAM_LEVELS if island.beam else LEVELS
+        for level, share in enumerate(np.geomspace(HOT, COLD, levels)):
+            todo = (steps * (level + 1)) // levels - (steps * level) // levels
+            if self._timed:
                 affordable = (self._deadline - time.perf_counter()) * island.pace
-                if affordable < todo * (LEVELS - level + LEVELS / 2):
-                    todo = max(int(affordable / (LEVELS - level)), 1)
+                if affordable < todo * (levels - level + levels / 2):
+                    todo = max(int(affordable / (levels - level)), 1)
             while todo > 0 and not cancelled[0] and not self._over():
                 chunk, began = min(todo, _MOST_STEPS_A_CALL), time.perf_counter()
                 current, best = self._anneal(island, current, share, chunk)
                 island.pace = chunk / max(time.perf_counter() - began, 1e-6)
                 todo -= chunk
-                if level >= LEVELS // 4:  # before that, the plan has not left its parent behind
+                if level >= levels // 4:  # before that, the plan has not left its parent behind
                     child = best if child is None else self._cross(child, best)
             island.seen.append(current)
         child = self._cross(current, current if child is None else child)
@@ -148,6 +170,8 @@ class Search:
             child = self._cross(child, other)
         island.population = [child, *island.population][:POPULATION]
         island.best = self._cross(child, island.best)
+        if island.beam and not cancelled[0] and not self._over():
+            island.best = island.beam(island.best, island.rng)
 
     def _polish(self, island: _Island, genome: Genome) -> Genome:
         """A short, cool walk from a rounded plan, crossed with the island's best."""
@@ -158,15 +182,16 @@ class Search:
     def _anneal(
         self, island: _Island, genome: Genome, heat: float, steps: int
     ) -> tuple[Genome, Genome]:
-        tables = self.problem, self.neighbours, self.max_taxis
-        return anneal(genome, *tables, heat * self.scale, steps, island.bench, island.rng)
+        tables = self.problem, self.neighbours, self.max_taxis, heat * self.scale
+        gathering = (island.beam.harvest, MARGIN * self.scale) if island.beam else self._no_harvest
+        return anneal(genome, *tables, steps, island.bench, *gathering, island.rng)
 
     def _migrate(self, islands: list[_Island]) -> None:
         for number, island in enumerate(islands):
             if len(islands) > 1:
                 island.population.insert(0, islands[number - 1].best)
             self.best = self._cross(self.best, island.best)
-            if self.passengers <= MOST_PASSENGERS_FOR_CUTS:
+            if self._may_pool():
                 self.pool.add(island.seen)
             island.seen = []
 
@@ -180,6 +205,10 @@ class Search:
             return math.fsum(hires_of(genome, self.problem).fares)
         return total_cost(genome, self.problem)
 
+    def _may_pool(self) -> bool:
+        hurried = self._timed and self._deadline - time.perf_counter() < _POOLING_SECONDS
+        return self.passengers <= MOST_POOLED and not hurried
+
     def _over(self) -> bool:
         return time.perf_counter() >= self._deadline
 
@@ -189,4 +218,5 @@ def _typical_drives(problem: Problem, neighbours: NDArray[np.uint16], ceiling: f
     here, near = neighbours[:, :1], neighbours[:, 1:]
     drives = (problem.legs[here, near] + problem.legs[near, here]) / 2
     drives[drives >= ceiling / 2] = 0  # forbidden, one way or both
-    return np.array([row[row > 0][:6].mean() if row.any() else 0.0 for row in drives])
+    six = np.take_along_axis(drives, (drives == 0).argsort(axis=1, kind="stable")[:, :6], axis=1)
+    return six.sum(axis=1) / np.maximum(np.count_nonzero(six, axis=1), 1)

@@ -1,0 +1,77 @@
+"""The taxis that a search has come across: each load once, in the best order that was seen."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taxinb.operators.arrays import Integers, Problem
+from taxinb.operators.encoding import overwrite
+from taxinb.operators.jit.compiler import compiled, inlined
+from taxinb.operators.jit.refcounts import borrowed
+from taxinb.problem.matrix import Floats
+from taxinb.solvers.exact.pricing import Completions, Prices, Taxis, cheap_taxis
+
+# For each first passenger:
+_MOST_FOUND = 200
+_EFFORT = 20_000
+
+
+class Harvest(NamedTuple):
+    """A hash table. A load's key is the exclusive or of its passengers' random `tags`.
+
+    Where two keys share a slot, a load may be held twice, which does no harm.
+    """
+
+    taxis: Taxis
+    fares: Floats
+    keys: Integers
+    count: Integers  # of the rows in use; one number, in an array so that a kernel can change it
+    slots: NDArray[np.int32]
+    tags: Integers
+
+
+def empty_harvest(problem: Problem, rows: int) -> Harvest:
+    tags = np.random.default_rng(0).integers(1, 2**62, len(problem.legs))
+    tags[0] = 0
+    taxis, keys = np.zeros((rows, problem.capacity), np.int16), np.zeros(rows, np.int64)
+    slots = np.zeros(4 << rows.bit_length(), np.int32)
+    return Harvest(taxis, np.zeros(rows), keys, np.zeros(1, np.int64), slots, tags)
+
+
+@inlined
+def gather(harvest: Harvest, stops: NDArray[np.integer], legs: Floats) -> None:
+    key, fare, previous = 0, 0.0, np.uint16(0)
+    for passenger in stops:
+        stop = np.uint16(passenger)
+        key, fare, previous = key ^ harvest.tags[stop], fare + legs[previous, stop], stop
+    slot = key & (len(harvest.slots) - 1)
+    row = int(harvest.slots[slot])
+    if row >= harvest.count[0] or harvest.keys[row] != key:
+        row = harvest.count[0]
+        if key == 0 or row == len(harvest.keys):
+            return
+        harvest.count[0] += 1
+    elif fare >= harvest.fares[row]:
+        return
+    harvest.slots[slot], harvest.keys[row], harvest.fares[row] = row, key, fare
+    overwrite(harvest.taxis[row], stops)
+
+
+@compiled
+def gather_all(harvest: Harvest, taxis: Taxis, legs: Floats) -> None:
+    harvest, taxis = borrowed((harvest, taxis))
+    for row in range(len(taxis)):
+        gather(harvest, taxis[row], legs)
+
+
+@compiled
+def gather_cheap(
+    harvest: Harvest, ceiling: float, problem: Problem, prices: Prices, bounds: Completions
+) -> None:
+    """Taxis with a reduced cost under `ceiling`, as far as a short search finds them."""
+    found = np.zeros((_MOST_FOUND, problem.capacity), np.int16), np.zeros(_MOST_FOUND)
+    tighten, effort = np.bool_(False), np.int64(_EFFORT)  # literals would be compiled separately
+    for first in range(1, len(problem.legs)):
+        count, _ = cheap_taxis(first, ceiling, tighten, problem, prices, bounds, found, effort)
+        gather_all(harvest, found[0][:count], problem.legs)
