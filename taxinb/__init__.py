@@ -1,38 +1,43 @@
 """Share taxis from one origin to many destinations. `taxinb lab` opens the course."""
 
+from typing import TYPE_CHECKING
+
 from . import old_paths
-from .data import instance_names, load, load_traffic, save
-from .problem import (
-    Driving,
-    InfeasibleError,
-    InputError,
-    InputWarning,
-    Instance,
-    Place,
-    Plan,
-    Tariff,
-    Traffic,
-    Vehicle,
-)
-from .solvers import (
-    SEQUENTIAL,
-    ClusterError,
-    Evolution,
-    History,
-    OperatorWarning,
-    Proof,
-    Run,
-    Settings,
-    evolve,
-    greedy,
-    load_run,
-    local_cluster,
-    pareto,
-    prove,
-    solve,
-)
+from .lazy import lazy_names
 from .version import __version__
-from .views.exporting import export
+
+if TYPE_CHECKING:  # for editors and type checkers
+    from .data import instance_names, load, load_traffic, save
+    from .problem import (
+        Driving,
+        InfeasibleError,
+        InputError,
+        InputWarning,
+        Instance,
+        Place,
+        Plan,
+        Tariff,
+        Traffic,
+        Vehicle,
+    )
+    from .solvers import (
+        SEQUENTIAL,
+        ClusterError,
+        Evolution,
+        History,
+        OperatorWarning,
+        Proof,
+        Run,
+        Settings,
+        evolve,
+        load_run,
+        local_cluster,
+        pareto,
+        prove,
+        solve,
+    )
+    from .solvers.greedy import greedy
+    from .views.exporting import export
 
 old_paths.install()
 
@@ -69,3 +74,19 @@ __all__ = [
     "save",
     "solve",
 ]
+
+# Each is imported when it is first used, so that `taxinb --help` need not wait for numba.
+_HOMES = {
+    ".data": "instance_names load load_traffic save",
+    ".problem": "Driving InfeasibleError InputError InputWarning Instance Place Plan Tariff Traffic"
+    " Vehicle",
+    ".solvers": "SEQUENTIAL ClusterError Evolution History OperatorWarning Proof Run Settings"
+    " evolve greedy load_run local_cluster pareto prove solve",
+    ".views.exporting": "export",
+}
+if not TYPE_CHECKING:
+    __getattr__ = lazy_names(__name__, {n: home for home in _HOMES for n in _HOMES[home].split()})
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -95,7 +95,8 @@ def test_compiled_and_uncompiled_runs_agree():
 
 
 def test_import_loads_no_widget_plot_or_cluster_library():
-    loaded = set(python("import sys, taxinb.cli; print(*sys.modules)").stdout.split())
+    script = "import sys, taxinb.cli.commands; from taxinb import *; print(*sys.modules)"
+    loaded = set(python(script).stdout.split())
     assert "numba" in loaded
     assert not loaded & {
         "ipywidgets",
@@ -105,6 +106,43 @@ def test_import_loads_no_widget_plot_or_cluster_library():
         "pandas",
         "IPython",
     }
+
+
+def test_help_and_mistakes_in_the_flags_load_neither_numba_nor_scipy():
+    script = """if True:
+        import contextlib, sys
+        from taxinb.cli import main
+
+        def code_of(line):
+            try:
+                with contextlib.redirect_stdout(sys.stderr):
+                    return main(line.split())
+            except SystemExit as end:
+                return end.code
+
+        print(code_of("--version"), "numpy" in sys.modules)
+        commands = "lab solve build study grade tournament book".split()
+        print({code_of(f"{command} --help") for command in ["", *commands]})
+        mistakes = [f"{command} --no-such-flag" for command in commands[1:]] + [
+            "", "solv", "solve tiny --method bst", "solve tiny --seconds -1",
+            "solve tiny --workers 0", "solve tiny --seed -1", "solve tiny --migrants 2",
+            "solve tiny --capacity 9", "solve tiny --output plan.doc", "solve no-such-instance",
+            "study quick --output x --workers 0", "build x.csv --passengers 0 --output x",
+            "grade x --seconds 0", "tournament x --seeds 1",
+        ]
+        for line in mistakes:
+            assert code_of(line) == 2 and not {"numba", "scipy"} & set(sys.modules), line
+    """
+    assert python(script).stdout == "0 False\n{0}\n"
+
+
+def test_a_bare_import_still_reaches_every_name_and_folder():
+    script = """if True:
+        import taxinb
+        print(set(taxinb.__all__) <= set(dir(taxinb)), hasattr(taxinb, "nothing"))
+        print(taxinb.operators.pbx.__name__, taxinb.views.exporting.export is taxinb.export)
+    """
+    assert python(script).stdout == "True False\npbx True\n"
 
 
 def test_the_bundled_instances_are_in_the_papers_size_classes():

@@ -51,16 +51,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from taxinb.data.costs.streets import StreetMap
-    from taxinb.data.trips.building import build_instances  # these load pandas and SciPy
-    from taxinb.data.trips.fitting import fit_trips
-    from taxinb.data.trips.reading import read_trips
-
     checks.whole("--passengers", options.passengers, 1, MAX_PASSENGERS)  # before a long read
     checks.whole("--capacity", 4 if options.capacity is None else options.capacity, 1, MAX_SEATS)
     origin = as_origin(options.origin)
     if isinstance(origin, str):
         raise InputError(f"trips have no names, so --origin must be LAT,LON, not {origin!r}")
+
+    from taxinb.data.costs.streets import StreetMap
+    from taxinb.data.trips.building import build_instances  # these load pandas and SciPy
+    from taxinb.data.trips.fitting import fit_trips
+    from taxinb.data.trips.reading import read_trips
+
     streets = StreetMap(options.roads) if options.roads else None
     day_first = options.date_order and options.date_order == "dmy"
     reading = given(options, "encoding", "sheet", "timezone", "decimal_mark")

@@ -22,12 +22,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    limits, table = submissions.limits_of(options), submissions.output_of(options, ".csv")
+
     from taxinb.course.lessons import lessons  # the checks load matplotlib
     from taxinb.course.marking.marks import lessons_set, mark_class
     from taxinb.course.marking.reports import feedback_folder, write_reports
     from taxinb.course.marking.submissions import find_students
 
-    limits, table = submissions.limits_of(options), submissions.output_of(options, ".csv")
     chosen = {checks.choice("lesson", n.split("_")[0].zfill(2), lessons()) for n in options.lesson}
     students = find_students(options.folder, [table, feedback_folder(table)])
     numbers = sorted(chosen) or lessons_set(students)

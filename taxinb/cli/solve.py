@@ -7,20 +7,16 @@ import sys
 from pathlib import Path
 
 from taxinb.data.storage import exports
-from taxinb.problem import InputError, Instance, Plan
+from taxinb.problem import InputError, Instance, Plan, checks
 from taxinb.problem.fares import SPLITS
 from taxinb.problem.instance import refuse_event_rules
-from taxinb.solvers import evolve, greedy, prove
-from taxinb.solvers.exact.column_generation import Bounding
-from taxinb.solvers.greedy import greedy_taxis
-from taxinb.solvers.memetic.solver import search_for
-from taxinb.solvers.proof import proof_from
 from taxinb.textbook.settings import OPERATORS, TOPOLOGIES
 from taxinb.views.exporting import WRITERS, export, kind_of
 
 from .loading import add_source_arguments, decimal, given, instance_from
 
 _BOUND_SECONDS = 0.5
+_SETTINGS = ("crossover", "mutation", "topology", "migrants")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,6 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    _check_flags(options)
     instance = instance_from(options)
     for output in options.output:  # before the work, not after it
         _check_output(output, options.source, instance)
@@ -72,6 +69,17 @@ def run(options: argparse.Namespace) -> None:
             print(exports.one_line(f"Wrote {output}"), file=sys.stderr)
     finally:  # a file that cannot be written must not cost the plan
         print(report(plan, lower_bound, options.split))
+
+
+def _check_flags(options: argparse.Namespace) -> None:
+    """Before a long read, and before the solvers are loaded."""
+    if (settings := given(options, *_SETTINGS)) and options.method != "evolve":
+        raise InputError(f"--{next(iter(settings))} needs --method evolve")
+    checks.seed(options.seed)
+    if options.seconds is not None:
+        checks.number("seconds", options.seconds)
+    if options.workers is not None:
+        checks.workers(options.workers)
 
 
 def _check_output(output: str, source: str, instance: Instance) -> None:
@@ -111,6 +119,8 @@ def _as_text(plan: Plan, lower_bound: float, split: str) -> str:
 
 def _greedy_cost(instance: Instance) -> float | None:
     """None if its plan would break the limit on taxis, or it cannot keep the rules."""
+    from taxinb.solvers.greedy import greedy_taxis
+
     if _is_beyond_greedy(instance):
         return None
     taxis = greedy_taxis(instance)
@@ -123,10 +133,12 @@ def _is_beyond_greedy(instance: Instance) -> bool:
 
 def _solved(instance: Instance, options: argparse.Namespace) -> tuple[Plan, float]:
     """The plan, and a cost that no plan goes under."""
-    limits = given(options, "seconds", "seed", "workers")
-    settings = given(options, "crossover", "mutation", "topology", "migrants")
-    if settings and options.method != "evolve":
-        raise InputError(f"--{next(iter(settings))} needs --method evolve")
+    from taxinb.solvers import evolve, greedy, prove  # these load numba
+    from taxinb.solvers.exact.column_generation import Bounding
+    from taxinb.solvers.memetic.solver import search_for
+    from taxinb.solvers.proof import proof_from
+
+    limits, settings = given(options, "seconds", "seed", "workers"), given(options, *_SETTINGS)
     if options.method in ("evolve", "greedy"):
         but = "to_venue" if options.method == "greedy" else ""
         refuse_event_rules(instance, f"--method {options.method}", but, "--method best or exact")

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from taxinb.data.formats.files import make_folder, write_atomically
-from taxinb.problem import InputError
-from taxinb.solvers import ClusterError, local_cluster
+from taxinb.problem import InputError, checks
+from taxinb.problem.errors import ClusterError
 
 SHORT_RUNS = ("operators", "regimes")
 
@@ -37,14 +37,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    if options.workers is not None:
+        checks.workers(options.workers)
     (_run_short if options.preset in SHORT_RUNS else _run_paper)(options)
 
 
 def _run_short(options: argparse.Namespace) -> None:
-    from taxinb.study import find_regimes, gaps, race_operators  # loads SciPy
-
     if options.cluster or options.workers:
         raise InputError(f"the study {options.preset} times its runs, so it keeps to one thread")
+
+    from taxinb.study import find_regimes, gaps, race_operators  # loads SciPy
+
     path = make_folder(options.output) / f"{options.preset}.csv"
     if options.preset == "operators":
         table = race_operators()
@@ -94,6 +97,8 @@ def _connected(cluster: str | None) -> Iterator[Any]:
     if cluster is None:
         yield None
     elif cluster.isdecimal() or cluster == "local":
+        from taxinb.solvers import local_cluster
+
         with local_cluster(int(cluster) if cluster.isdecimal() else None) as client:
             yield client
     else:

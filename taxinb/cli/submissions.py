@@ -42,10 +42,12 @@ def add_arguments(parser: argparse.ArgumentParser, output: str) -> None:
 
 
 def limits_of(options: argparse.Namespace) -> "Limits":
+    seconds = checks.number("--seconds", options.seconds, 0.1, 86_400)
+    memory = checks.whole("--memory", options.memory, 500, 10**7)
+
     from taxinb.course.marking.student_process import Limits
 
-    seconds = checks.number("--seconds", options.seconds, 0.1, 86_400)
-    return Limits(seconds, checks.whole("--memory", options.memory, 500, 10**7))
+    return Limits(seconds, memory)
 
 
 def output_of(options: argparse.Namespace, suffix: str) -> Path:

@@ -21,12 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    seeds = range(101, 101 + checks.whole("--seeds", options.seeds, 2, 1000))  # not the lesson's
+    limits, page = submissions.limits_of(options), submissions.output_of(options, ".html")
+
     from taxinb.course.marking.league import league_page, league_text, standings  # loads SciPy
     from taxinb.course.marking.submissions import find_students
     from taxinb.course.marking.tournament import Tournament
 
-    limits, page = submissions.limits_of(options), submissions.output_of(options, ".html")
-    seeds = range(101, 101 + checks.whole("--seeds", options.seeds, 2, 1000))  # not the lesson's
     tournament = Tournament(load(options.instance), seeds, limits)
     students = find_students(options.folder, [page])
     submissions.caution()

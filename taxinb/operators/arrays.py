@@ -11,7 +11,7 @@ from taxinb.problem.instance import refuse_event_rules
 from taxinb.problem.matrix import Floats
 from taxinb.problem.plan import checked_instance
 
-from .jit.compiler import inlined
+from .jit.compiler import helper
 
 Integers = NDArray[np.int64]
 
@@ -146,12 +146,12 @@ class InstanceView(NamedTuple):
         return cls._make(getattr(instance, name) for name in cls._fields)
 
 
-@inlined
+@helper
 def party_size(passenger: int, limits: Limits | None) -> int:
     return 1 if limits is None else limits.party_sizes[passenger]
 
 
-@inlined
+@helper
 def arrival(clock: float, here: int, there: int, limits: Limits | None) -> float:
     """When a taxi that leaves `here` at `clock` reaches `there`; infinity if that is too late."""
     if limits is None:
@@ -160,7 +160,7 @@ def arrival(clock: float, here: int, there: int, limits: Limits | None) -> float
     return clock if clock <= limits.deadlines[there] else math.inf
 
 
-@inlined
+@helper
 def may_join(stops: NDArray[np.integer], passenger: int, event: Event | None) -> bool:
     """Whether none of these must be kept from the passenger."""
     if event is None:
@@ -171,7 +171,7 @@ def may_join(stops: NDArray[np.integer], passenger: int, event: Event | None) ->
     return True
 
 
-@inlined
+@helper
 def nobody_missing(stops: NDArray[np.integer], event: Event | None) -> bool:
     """Whether each of these has their whole group with them."""
     if event is None:

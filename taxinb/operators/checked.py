@@ -15,8 +15,9 @@ from taxinb.textbook.encoding import genome_fault
 
 from . import correction, crossover, encoding, initialisation, mutation, selection
 from .arrays import Problem
-from .encoding import GENE, Genome, count_passengers, is_genome, overwrite
+from .encoding import GENE, Genome, count_passengers, is_genome
 from .jit.compiler import Function, compiled, uncompiled
+from .jit.memory import overwrite
 
 _LARGEST_GENE = np.iinfo(GENE).max
 

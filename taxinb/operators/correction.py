@@ -4,12 +4,15 @@ import math
 
 from numpy.random import Generator
 
+from taxinb.problem import MAX_SEATS
+
 from .arrays import Limits, Problem, arrival, party_size
 from .encoding import Genome
-from .jit.compiler import compiled, inlined
+from .jit.compiler import compiled, helper, inlined
+from .jit.memory import nonzero_bits, overwrite
 from .jit.random_draws import below
 
-_BITS = 48  # genes that are looked at together, as the bits of one number
+_BITS = 56  # genes that are looked at together, as the bits of one number
 
 
 @inlined
@@ -27,7 +30,7 @@ def repair(genome: Genome, problem: Problem, rng: Generator) -> None:
         start, end = overfull_taxi(genome, problem, start)
 
 
-@inlined
+@helper
 def overfull_taxi(genome: Genome, problem: Problem, first: int) -> tuple[int, int]:
     """The slice of the first taxi from position `first` on that does not fit; empty if all do."""
     start = end = first_misfit(genome, first, problem.capacity, problem.limits)
@@ -40,15 +43,13 @@ def overfull_taxi(genome: Genome, problem: Problem, first: int) -> tuple[int, in
     return start, end
 
 
-@inlined
+@helper
 def first_misfit(genome: Genome, first: int, capacity: int, limits: Limits | None) -> int:
     """The position of the first passenger who finds no seat or arrives late, or -1."""
     genes = genome[first:]
     if limits is None:  # the paper's problem; numba compiles only the branch that applies
-        for start in range(0, len(genes), _BITS - capacity):  # stretches that overlap by a taxi
-            stretch, crowded = genes[start : start + _BITS], 0
-            for i in range(len(stretch)):
-                crowded |= int(stretch[i] != 0) << i
+        for start in range(0, len(genes), _BITS - MAX_SEATS):  # stretches that overlap by a taxi
+            crowded = nonzero_bits(genes[start : start + _BITS])
             for _ in range(capacity):  # a bit survives if it has so many passengers before it
                 crowded &= crowded << 1
             if crowded:
@@ -80,12 +81,8 @@ def spare_zero(genome: Genome, first: int) -> int:
 def move_zero(genome: Genome, source: int, cut: int) -> None:
     """Move the zero at `source` to just before the gene at `cut`. The genes between close up."""
     if source < cut:
-        between = genome[source:cut]
-        for i in range(len(between) - 1):
-            between[i] = between[i + 1]
-        between[-1] = 0
+        overwrite(genome[source:], genome[source + 1 : cut])
+        genome[cut - 1] = 0
     else:
-        between = genome[cut : source + 1]
-        for i in range(len(between) - 1, 0, -1):
-            between[i] = between[i - 1]
-        between[0] = 0
+        overwrite(genome[cut + 1 :], genome[cut:source])
+        genome[cut] = 0

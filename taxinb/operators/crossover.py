@@ -5,8 +5,9 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from .arrays import Problem
-from .encoding import GENE, Genome, differing_part, same
-from .jit.compiler import compiled, inlined
+from .encoding import GENE, Genome, differing_part
+from .jit.compiler import compiled, helper, inlined
+from .jit.memory import same
 from .jit.random_draws import below, coin_flips
 from .reinsertion import put_in_turn, reinsert, without
 from .route_table import Rides, board, rides_of, taxis_in
@@ -131,7 +132,7 @@ def group(parent1: Genome, parent2: Genome, problem: Problem, rng: Generator) ->
     return reinsert(waiting[:count], rides, False, problem)
 
 
-@inlined
+@helper
 def taxis_lacking(first: Rides, second: Rides) -> NDArray[np.int64]:
     """The rows of `second` that are no row of `first`."""
     rows, count = np.empty(taxis_in(second), np.int64), 0
@@ -141,13 +142,13 @@ def taxis_lacking(first: Rides, second: Rides) -> NDArray[np.int64]:
     return rows[:count]
 
 
-@inlined
+@helper
 def two_cuts(length: int, rng: Generator) -> tuple[int, int]:
     i, j = below(length, rng), below(length, rng)
     return min(i, j), max(i, j) + 1
 
 
-@inlined
+@helper
 def number_zeros(genome: Genome, passengers: int) -> NDArray[np.int64]:
     """The k-th zero becomes `passengers` + k."""
     numbered, zeros = np.empty(len(genome), np.int64), 0

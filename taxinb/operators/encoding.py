@@ -10,7 +10,7 @@ from taxinb.problem import InputError
 from taxinb.problem.matrix import Floats
 
 from .arrays import Problem
-from .jit.compiler import compiled, inlined
+from .jit.compiler import compiled, helper, inlined
 
 GENE = np.int16
 Genome = NDArray[np.int16]
@@ -64,16 +64,7 @@ def total_costs(genomes: Genomes, problem: Problem) -> Floats:
     return costs
 
 
-@inlined
-def same(first: Genome, second: Genome) -> bool:
-    """Whether two genomes are equal. With no early exit, many genes are compared at once."""
-    differs = False
-    for i in range(len(first)):
-        differs |= first[i] != second[i]
-    return not differs
-
-
-@inlined
+@helper
 def differing_part(first: Genome, second: Genome) -> tuple[int, int]:
     """The shortest slice outside which two different genomes agree."""
     start, end = 0, len(first)
@@ -82,13 +73,6 @@ def differing_part(first: Genome, second: Genome) -> tuple[int, int]:
     while first[np.uint16(end - 1)] == second[np.uint16(end - 1)]:
         end -= 1
     return start, end
-
-
-@inlined
-def overwrite(target: NDArray[np.integer], source: NDArray[np.integer]) -> None:
-    """`target[:] = source`, without the overlap and shape handling that makes that slow."""
-    for i in range(len(source)):
-        target[i] = source[i]
 
 
 @compiled

@@ -5,8 +5,9 @@ from numpy.random import Generator
 
 from .arrays import Problem
 from .correction import repair
-from .encoding import GENE, Genome, Genomes, overwrite
-from .jit.compiler import compiled, inlined
+from .encoding import GENE, Genome, Genomes
+from .jit.compiler import compiled
+from .jit.memory import overwrite
 from .jit.random_draws import below
 from .mutation import swap_two
 
@@ -46,15 +47,8 @@ def random_genome(problem: Problem, rng: Generator) -> Genome:
 @compiled
 def greedy_genome(greedy: Genome, problem: Problem, rng: Generator) -> Genome:
     """The genome of the greedy plan, after a random number of swaps: from 1 to N."""
-    genome = np.empty_like(greedy)
-    shake(genome, greedy, 1 + below(len(problem.legs) - 1, rng), problem, rng)
+    genome = greedy.copy()
+    for _ in range(1 + below(len(problem.legs) - 1, rng)):
+        swap_two(genome, rng)
+    repair(genome, problem, rng)
     return genome
-
-
-@inlined
-def shake(target: Genome, source: Genome, swaps: int, problem: Problem, rng: Generator) -> None:
-    """Make `target` a repaired copy of `source` with some genes swapped."""
-    overwrite(target, source)
-    for _ in range(swaps):
-        swap_two(target, rng)
-    repair(target, problem, rng)

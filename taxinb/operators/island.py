@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from taxinb.problem.matrix import Floats
 
 from .arrays import InstanceView, Problem
-from .encoding import Genome, Genomes, overwrite, total_cost
+from .encoding import Genome, Genomes, total_cost
 from .generation import (
     Crossover,
     Mutation,
@@ -20,7 +20,9 @@ from .generation import (
     bring_best_forward,
     restart,
 )
-from .jit.compiler import compiled, inlined
+from .generation.in_place import Room
+from .jit.compiler import compiled, helper, inlined
+from .jit.memory import overwrite
 from .jit.refcounts import borrowed
 
 LIGHT_SWAPS = 1
@@ -56,6 +58,7 @@ class Log(NamedTuple):
 def live(
     island: Island,
     nursery: Population,
+    room: Room,
     problem: Problem,
     rules: Rules,
     rng: Generator,
@@ -66,7 +69,8 @@ def live(
     view: InstanceView,
 ) -> None:
     """Advance the island, in place, by one generation for each entry of `log.best`."""
-    island, children, problem, rng, view = borrowed((island, nursery, problem, rng, view))
+    island, children, room = borrowed((island, nursery, room))
+    problem, rng, view = borrowed((problem, rng, view))
     parents, champion, counts = island
     record, row = total_cost(champion, problem), 0
 
@@ -75,17 +79,22 @@ def live(
             break
         kept = rules.elites
         copy_front(children, parents, kept)
+        source, cost, swaps = parents.genomes[0], parents.costs[0], 0
         if rules.restarts and counts[STALLED] >= rules.patience:
             # Stuck in one valley: give up even the elites, and start some way from the champion.
+            source, cost, swaps = champion, record, DEEP_SWAPS
             kept = counts[STALLED] = 0
-            restart(children, kept, champion, DEEP_SWAPS, problem, rng)
             counts[DEEP_RESTARTS] += 1
         elif rules.restarts and converged(parents.costs):
             # Breeding equals gives nothing new: keep the elites, and scatter the rest around them.
-            restart(children, kept, parents.genomes[0], LIGHT_SWAPS, problem, rng)
+            swaps = LIGHT_SWAPS
             counts[RESTARTS] += 1
+        if swaps:
+            restart(children, kept, source, cost, swaps, problem, rng)
         else:
-            breed(parents, children, problem, rules, rng, selection, crossover, mutation, view)
+            breed(
+                parents, children, problem, rules, rng, selection, crossover, mutation, view, room
+            )
 
         bring_best_forward(children, max(rules.elites, 1))
         counts[STALLED] = 0 if children.costs[0] < parents.costs[0] else counts[STALLED] + 1
@@ -132,7 +141,7 @@ def diversity(genomes: Genomes, best: Genome) -> float:
     return different / (len(genomes) * passengers)
 
 
-@inlined
+@helper
 def copy_front(target: Population, source: Population, count: int) -> None:
     for i in range(count):
         overwrite(target.genomes[i], source.genomes[i])

@@ -3,9 +3,10 @@
 import numpy as np
 
 from .arrays import Problem
-from .encoding import Genome, Genomes, overwrite, total_cost
+from .encoding import Genome, Genomes, total_cost
 from .generation import Population, bring_best_forward
 from .jit.compiler import compiled
+from .jit.memory import overwrite
 
 
 @compiled

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from .arrays import Problem
 from .encoding import GENE, Genome
-from .jit.compiler import compiled, inlined
+from .jit.compiler import compiled, helper, inlined
 from .jit.random_draws import below
 from .reinsertion import Riders, put_in_turn, reinsert, without
 
@@ -22,7 +22,7 @@ def exchange(genome: Genome, rng: Generator) -> Genome:
     return mutant
 
 
-@inlined
+@helper
 def swap_two(genome: Genome, rng: Generator) -> None:
     i, j = below(len(genome), rng), below(len(genome), rng)
     genome[i], genome[j] = genome[j], genome[i]
@@ -37,7 +37,7 @@ def reseat(genome: Genome, problem: Problem, rng: Generator) -> Genome:
     return reinsert(waiting, without(genome, leaving, problem), rng.random() < P_NEW_TAXI, problem)
 
 
-@inlined
+@helper
 def neighbours(leaving: NDArray[np.bool_], problem: Problem, rng: Generator) -> Riders:
     """A random rider and some who live near, who are marked as `leaving` too."""
     legs, passengers = problem.legs, len(leaving) - 1

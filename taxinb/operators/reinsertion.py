@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from .arrays import Problem, party_size
 from .encoding import GENE, Genome
-from .jit.compiler import compiled, inlined
+from .jit.compiler import compiled, helper, inlined
 from .jit.refcounts import borrowed
 from .route_table import Rides, board, detour, on_time, rides_of, taxis_in
 
@@ -23,7 +23,7 @@ def without(genome: Genome, leaving: NDArray[np.bool_], problem: Problem) -> Rid
     return rides_of(remaining[:end], problem)
 
 
-@inlined
+@helper
 def put_in_turn(waiting: Riders, problem: Problem, rng: Generator) -> None:
     """Sort them in place: half the time at random, and otherwise the farthest home first."""
     at_random, ranks = rng.random() < 0.5, np.empty(len(waiting))
@@ -65,7 +65,7 @@ def cheapest_insertion(rider: int, rides: Rides, in_use: int, problem: Problem) 
     return chosen, place
 
 
-@inlined
+@helper
 def _encoded(rides: Rides, in_use: int) -> Genome:
     """As `encode` writes taxis: with the zeros spread evenly."""
     passengers = len(rides.stops) - 1

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .arrays import Limits, Problem, arrival, party_size
 from .encoding import GENE, Genome
-from .jit.compiler import compiled, inlined
+from .jit.compiler import compiled, helper
 
 
 class Rides(NamedTuple):
@@ -49,7 +49,7 @@ def genome_of(stops: NDArray[np.uint16]) -> Genome:
     return genome
 
 
-@inlined
+@helper
 def taxis_in(rides: Rides) -> int:
     """Of a table that has no empty row between its taxis, as `rides_of` makes it."""
     count = 0
@@ -58,14 +58,14 @@ def taxis_in(rides: Rides) -> int:
     return count
 
 
-@inlined
+@helper
 def detour(problem: Problem, before: int, passenger: int, after: int) -> float:
     """What a stop adds between two others. Zeros stand for the origin, and for the ride's end."""
     legs = problem.legs
     return legs[before, passenger] + legs[passenger, after] - legs[before, after]
 
 
-@inlined
+@helper
 def board(rides: Rides, taxi: int, position: int, passenger: int, problem: Problem) -> None:
     row = rides.stops[taxi]
     for i in range(int(rides.riders[taxi]), position - 1, -1):
@@ -76,7 +76,7 @@ def board(rides: Rides, taxi: int, position: int, passenger: int, problem: Probl
     rides.taxi_of[passenger] = taxi
 
 
-@inlined
+@helper
 def alight(rides: Rides, taxi: int, position: int, problem: Problem) -> float:
     """Take out the passenger at `position`, and return what that saves."""
     row = rides.stops[taxi]
@@ -88,7 +88,7 @@ def alight(rides: Rides, taxi: int, position: int, problem: Problem) -> float:
     return saving
 
 
-@inlined
+@helper
 def on_time(row: NDArray[np.uint16], position: int, passenger: int, limits: Limits | None) -> bool:
     """Whether all would keep their deadlines with `passenger` added. Position 0 adds nobody."""
     if limits is None:

@@ -80,3 +80,7 @@ def suggestion(value: object, options: Collection[str]) -> str:
 def seed(value: Any) -> int:
     """None draws one."""
     return secrets.randbits(32) if value is None else whole("seed", value, 0, 2**128 - 1)
+
+
+def workers(value: Any) -> int:
+    return whole("workers", value, 1, 1024)

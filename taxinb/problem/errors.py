@@ -1,4 +1,6 @@
-"""The ways in which a request can be wrong."""
+"""The ways in which a request can be wrong, or fail."""
+
+from typing import Any
 
 
 class InputError(ValueError):
@@ -27,6 +29,16 @@ class InfeasibleError(ValueError):
     def __init__(self, message: str, proved: bool = True) -> None:
         super().__init__(message)
         self.proved = proved
+
+
+class ClusterError(RuntimeError):
+    """The cluster cannot go on. `run` holds the run so far, if there is one.
+
+    >>> ClusterError("every engine was lost").run is None
+    True
+    """
+
+    run: Any = None
 
 
 class InputWarning(UserWarning):

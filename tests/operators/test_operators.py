@@ -1,5 +1,6 @@
 from collections import Counter
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -21,8 +22,10 @@ from taxinb.operators import (
     tournament,
 )
 from taxinb.operators.generation import Population, Rules, breed
+from taxinb.operators.generation.in_place import cross, mend, room_for, swap
 from taxinb.operators.island import converged, diversity
 from taxinb.operators.jit.compiler import uncompiled
+from taxinb.operators.jit.memory import nonzero_bits, overwrite, same
 from taxinb.operators.jit.random_draws import coin_flips
 from taxinb.operators.migration import emigrants, immigrate
 from taxinb.solvers.memetic.partition_crossover import best_of_both
@@ -193,6 +196,36 @@ def test_offspring_are_crossed_and_mutated_at_their_rates(p_crossover, p_mutatio
     assert [calls["pC"] / 2000, calls["pM"] / 2000] == pytest.approx(
         [p_crossover, p_mutation], abs=0.03
     )
+
+
+@given(instances, st.integers(0, 2**32))
+def test_the_loops_operators_do_in_place_what_their_twins_do(instance, seed):
+    problem, rng, twin = Problem.of(instance), *(np.random.default_rng(seed) for _ in range(2))
+    parent, mate = (random_genome(problem, np.random.default_rng([seed, k])) for k in range(2))
+    child, expected = parent.copy(), exchange(pbx(parent, mate, twin), twin)
+    cost = cross(child, total_cost(parent, problem), mate, problem, room_for(child), rng)
+    cost = swap(child, cost, problem, rng)
+    assert child.tolist() == expected.tolist() and cost == total_cost(expected, problem)
+    repair(expected, problem, twin)
+    assert mend(child, cost, problem, rng) == total_cost(expected, problem)
+    assert child.tolist() == expected.tolist() and rng.random() == twin.random()
+
+
+def test_rows_are_scanned_compared_and_copied_at_every_length():
+    @numba.njit
+    def on_rows(first, second):
+        bits, equal = nonzero_bits(first), same(first, second)
+        overwrite(first[1:], first[:-1])
+        return bits, equal
+
+    rng = np.random.default_rng(1)
+    for length in range(1, 64):
+        first = rng.choice(np.int16([0, 0, 1, 256, 2000]), length)
+        before, second = first.tolist(), first.copy()
+        second[-1] += length % 2
+        bits = sum(2**i for i, gene in enumerate(before) if gene)
+        assert on_rows(first, second) == (bits, length % 2 == 0)
+        assert first.tolist() == before[:1] + before[:-1]
 
 
 @pytest.mark.parametrize("other", [[1, 2, 0, 3, 0, 4, 0], [3, 0, 0, 0, 0], [1, 2, 0, 4, 0]])

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import taxinb
 from taxinb import InfeasibleError, InputError, Instance, Plan, pareto, prove, solve
 from taxinb.solvers import nsga2
-from taxinb.solvers.exact import column_generation
+from taxinb.solvers.exact import column_generation, pricer
 from taxinb.solvers.memetic.first_plan import first_plan
 from taxinb.solvers.parallel import thread_pool
 from taxinb.solvers.proof import proof_from
@@ -133,9 +133,9 @@ def test_solve_is_never_worse_than_greedy_or_its_start():
     ("solver", "owner", "step"),
     [
         (lambda: solve(LARGE, seconds=1e6), thread_pool, "wait"),
-        (lambda: solve(LARGE, seconds=1e6), column_generation, "completions"),
+        (lambda: solve(LARGE, seconds=1e6), pricer, "completions"),
         (lambda: prove(LARGE, seconds=1e6).plan, thread_pool, "wait"),
-        (lambda: bound(taxinb.greedy(LARGE), 1e6).plan, column_generation, "completions"),
+        (lambda: bound(taxinb.greedy(LARGE), 1e6).plan, pricer, "completions"),
         (lambda: pareto(LARGE, 10**9)[0], thread_pool, "wait"),
         (lambda: pareto(taxinb.load("small-1"), 10**9)[0], nsga2, "breed"),
     ],

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from typing import Any, TypeVar
 import numba
 import platformdirs
 from numba.core import event
+from numba.extending import register_jitable
 
 from taxinb.progress import in_notebook, passing_notice
 
@@ -28,7 +30,7 @@ def _fingerprint() -> str:
     for folder in (_OPERATORS, _OPERATORS.with_name("solvers")):
         for path in sorted(folder.rglob("*.py")):
             source = path.read_bytes().replace(b"\r\n", b"\n")
-            if folder == _OPERATORS or b"\n@compiled" in source or b"\n@inlined" in source:
+            if folder == _OPERATORS or re.search(rb"\n@(compiled|inlined|helper)", source):
                 digest.update(source)
     return digest.hexdigest()[:16]
 
@@ -79,6 +81,11 @@ compiled = compiled_with(error_model="numpy")
 
 # For the short functions of the inner loop, where a call would cost more than the work.
 inlined = compiled_with(error_model="numpy", forceinline=True)
+
+# Inlined too, but only kernels call it. It has no entry from Python, which halves its compiling.
+helper: Callable[[Function], Function] = register_jitable(
+    error_model="numpy", forceinline=True, no_cfunc_wrapper=True
+)
 
 
 def uncompiled(function: Function) -> Function:

@@ -4,12 +4,12 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from .compiler import inlined
+from .compiler import helper, inlined
 
-_BITS = 52  # of one random float
+BITS = 52  # of one random float
 
 
-@inlined
+@helper
 def below(limit: int, rng: Generator) -> int:
     """A whole number from 0 to `limit` - 1."""
     return int(rng.random() * limit)
@@ -19,9 +19,9 @@ def below(limit: int, rng: Generator) -> int:
 def coin_flips(count: int, rng: Generator) -> NDArray[np.bool_]:
     """`count` fair coins, 52 from each draw."""
     coins = np.empty(count, np.bool_)
-    for start in range(0, count, _BITS):
-        bits = below(1 << _BITS, rng)
-        batch = coins[start : start + _BITS]
+    for start in range(0, count, BITS):
+        bits = below(1 << BITS, rng)
+        batch = coins[start : start + BITS]
         for i in range(len(batch)):
             batch[i] = (bits >> i) & 1
     return coins

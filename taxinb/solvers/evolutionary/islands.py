@@ -15,6 +15,7 @@ import numpy as np
 from taxinb.operators.arrays import Problem
 from taxinb.operators.encoding import GENE, Genomes, encode, total_costs
 from taxinb.operators.generation import Population, bring_best_forward
+from taxinb.operators.generation.in_place import room_for
 from taxinb.operators.initialisation import first_genomes
 from taxinb.operators.island import GENERATION, MEASURES, MIGRATIONS, Island, Log, live, measure
 from taxinb.operators.jit.compiler import announcing_compilation
@@ -90,7 +91,8 @@ class Archipelago:
             if not numba.config.DISABLE_JIT:
                 # Calling the machine code itself spares a look at the types in every epoch. Other
                 # operators go in as function pointers, so that one cached loop serves them all.
-                arguments = island, island.population, self.problem, self.rules, rng, log
+                room = room_for(island.champion)
+                arguments = island, island.population, room, self.problem, self.rules, rng, log
                 pointers = [
                     numba.types.FunctionType(kind) if role in operators.compiled else numba.none
                     for role, kind in operators.signatures.items()
@@ -103,7 +105,8 @@ class Archipelago:
     def live(self, island: Island, rng: np.random.Generator, log: Log) -> None:
         """Advance the island, in place, by one generation for each entry of `log.best`."""
         nursery = Population(*map(np.empty_like, island.population))
-        self._live(island, nursery, self.problem, self.rules, rng, log, *self._chosen)
+        room = room_for(island.champion)
+        self._live(island, nursery, room, self.problem, self.rules, rng, log, *self._chosen)
 
     def settle(self) -> tuple[State, ...]:
         """The first populations. Each island's stream depends on the seed and its number alone."""

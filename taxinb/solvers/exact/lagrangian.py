@@ -71,7 +71,7 @@ class Ascent:
         """`target` is the cost of a known plan. The further off it is, the longer is the step."""
         best, way = self._best, self._reach * self._direction
         way[best.duals == np.where(way > 0, self._highest, self._lowest)] = 0
-        length = self._stride * (target - best.bound) / max(way @ self._direction, 1e-6)
+        length = self._stride * (target - best.bound) / max(float(way @ self._direction), 1e-6)
         trial = self._try(np.clip(best.duals + length * way, self._lowest, self._highest))
 
         self._steps, self._idle = self._steps + 1, self._idle + 1

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taxinb.operators.arrays import Integers
-from taxinb.operators.jit.compiler import compiled, inlined
+from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.jit.refcounts import borrowed
 from taxinb.problem.matrix import Floats
 
-REMEMBERED = 4  # neighbours of each stop; with 7, bounds rose by a tenth of a per cent at most
+REMEMBERED = 4  # neighbours of each stop; each one more doubles the table
 _BLOCK = 32  # stops that are ruled out together, as a processor compares many numbers at once
 
 
@@ -85,7 +85,7 @@ def _fill(table: Floats, legs: Floats, sizes: Integers, near: Neighbourhoods) ->
                         best[memory] = min(best[memory], value)
 
 
-@inlined
+@helper
 def _rivals(
     here: int, legs: Floats, bits: NDArray[np.uint8], least: Floats, most: Floats, rivals: Integers
 ) -> tuple[float, int]:
@@ -104,7 +104,7 @@ def _rivals(
     return sure, count
 
 
-@inlined
+@helper
 def _carry(here: int, there: int, near: Neighbourhoods, carried: NDArray[np.uint8]) -> None:
     """For each memory at `here`, write what it becomes at `there`."""
     carried[0] = near.bits[there, here]
@@ -127,13 +127,13 @@ def _trace(
     seats, points, memories = table.shape
     carried = np.zeros(memories, np.uint8)
     for route in range(len(routes)):
-        free, memory = seats, 0
+        free, memory = seats, np.int64(0)
         for place in range(1, seats):
             here = routes[route, place]
             free -= sizes[here]
             if not (here and free):
                 break
-            goal, lowest, remembered = table[free, here, memory], 0.0, 0
+            goal, lowest, remembered = table[free, here, memory], 0.0, np.int64(0)
             for there in range(1, points):
                 left, leg = free - sizes[there], legs[here, there]
                 if left < 0 or leg + forgetful[left, there] > goal:

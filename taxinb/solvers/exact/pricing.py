@@ -14,7 +14,7 @@ from taxinb.operators.arrays import (
     nobody_missing,
     party_size,
 )
-from taxinb.operators.jit.compiler import compiled, inlined
+from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.jit.refcounts import borrowed
 from taxinb.problem.matrix import Floats
 
@@ -137,7 +137,7 @@ def cheap_taxis(
     return count, True
 
 
-@inlined
+@helper
 def _may_follow(path: NDArray[np.int64], depth: int, clock: Floats, limits: Limits | None) -> bool:
     for i in range(1, depth):
         if path[i] == path[depth]:
@@ -148,13 +148,13 @@ def _may_follow(path: NDArray[np.int64], depth: int, clock: Floats, limits: Limi
     return clock[depth] < np.inf
 
 
-@inlined
+@helper
 def _any_order(limits: Limits | None, event: Event | None) -> bool:
     """Whether we know that the order of the stops can make nobody late."""
     return limits is None if event is None else not event.timed
 
 
-@inlined
+@helper
 def _better_swapped(path: NDArray[np.int64], depth: int, legs: Floats) -> bool:
     """Whether the two stops before the last are cheaper the other way round. Ties go by number."""
     if depth < 3:
@@ -164,7 +164,7 @@ def _better_swapped(path: NDArray[np.int64], depth: int, legs: Floats) -> bool:
     return swapped < ours or (swapped == ours and c < b)
 
 
-@inlined
+@helper
 def _penalty(path: NDArray[np.int64], depth: int, prices: Prices) -> float:
     """What the last stop of the path adds in penalties."""
     here, there, total = path[depth - 1], path[depth], 0.0
@@ -182,7 +182,7 @@ def _penalty(path: NDArray[np.int64], depth: int, prices: Prices) -> float:
     return total
 
 
-@inlined
+@helper
 def _sum_of(bits: np.uint64, values: Floats) -> float:
     total, i = 0.0, 0
     while bits:

@@ -159,7 +159,7 @@ class Master:
             self.fleet, of_vehicles, self._cut_limits(self.cuts, self.threshold), strict=True
         )
         lower, upper = (np.concatenate([ones, [taxis], *others]) for taxis, *others in limits)
-        return lower, upper
+        return lower.astype(float), upper.astype(float)
 
     def _cut_limits(self, cuts: Masks, threshold: Integers) -> tuple[Floats, Floats]:
         needed = np.ceil(cuts @ self.sizes / self.problem.capacity)

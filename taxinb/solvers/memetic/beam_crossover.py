@@ -6,8 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from taxinb.operators.arrays import Integers, Problem
-from taxinb.operators.encoding import Genome, overwrite, total_cost
-from taxinb.operators.jit.compiler import compiled
+from taxinb.operators.encoding import Genome, total_cost
+from taxinb.operators.jit.compiler import compiled, helper
+from taxinb.operators.jit.memory import overwrite
 from taxinb.operators.jit.random_draws import below
 from taxinb.operators.route_table import genome_of, rides_of
 from taxinb.problem import Instance
@@ -53,7 +54,7 @@ class BeamCrossover:
         self._gather_promising()
         columns = self._columns()
         if len(columns.taxis) > 0.7 * len(self.harvest.taxis):  # make room
-            self.harvest.count[0] = 0
+            self.harvest.used[0] = 0
             self._gather(columns.taxis[: len(columns.taxis) // 2])
         tables = plain, self._max_taxis, self._prices, columns, _affinity(columns)
         return _choose_afresh(genome, self._windows, *tables, rng)
@@ -70,7 +71,7 @@ class BeamCrossover:
 
     def _columns(self, softer: float = 1) -> Columns:
         """Bring the prices up to date."""
-        held = slice(self.harvest.count[0])
+        held = slice(self.harvest.used[0])
         taxis, fares = self.harvest.taxis[held], self.harvest.fares[held]
         reduced_costs = settle(self._prices, taxis, fares, self._fewest, softer * self._softness)
         order = np.argsort(reduced_costs)
@@ -123,7 +124,7 @@ def _choose_afresh(
     return genome
 
 
-@compiled
+@helper
 def _outward(members: Integers, affinity: Floats, rng: Generator) -> Integers:
     """In order, from one at random. Next is always the one who is most tied to those before."""
     order, tie, pull = np.empty_like(members), np.zeros(len(members)), np.empty(len(members))

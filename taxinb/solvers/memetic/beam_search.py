@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taxinb.operators.arrays import Integers
-from taxinb.operators.jit.compiler import compiled
+from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.jit.refcounts import borrowed
 from taxinb.problem.matrix import Floats
 from taxinb.solvers.exact.pricing import Taxis
@@ -99,7 +99,7 @@ def beam_search(order: Integers, columns: Columns, ceiling: float) -> Integers:
     return chosen[:count]
 
 
-@compiled
+@helper
 def _by_first_passenger(order: Integers, taxis: Taxis, points: int) -> tuple[Integers, Integers]:
     """Linked lists: for each place in `order`, the taxis that carry nobody earlier or outside."""
     place = np.full(points, _NONE)

@@ -1,13 +1,13 @@
 """The taxis that a search has come across: each load once, in the best order that was seen."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from taxinb.operators.arrays import Integers, Problem
-from taxinb.operators.encoding import overwrite
-from taxinb.operators.jit.compiler import compiled, inlined
+from taxinb.operators.jit.compiler import compiled, helper
+from taxinb.operators.jit.memory import overwrite
 from taxinb.operators.jit.refcounts import borrowed
 from taxinb.problem.matrix import Floats
 from taxinb.solvers.exact.pricing import Completions, Prices, Taxis, cheap_taxis
@@ -26,7 +26,7 @@ class Harvest(NamedTuple):
     taxis: Taxis
     fares: Floats
     keys: Integers
-    count: Integers  # of the rows in use; one number, in an array so that a kernel can change it
+    used: Integers  # the number of rows in use, in an array so that a kernel can change it
     slots: NDArray[np.int32]
     tags: Integers
 
@@ -39,7 +39,7 @@ def empty_harvest(problem: Problem, rows: int) -> Harvest:
     return Harvest(taxis, np.zeros(rows), keys, np.zeros(1, np.int64), slots, tags)
 
 
-@inlined
+@helper
 def gather(harvest: Harvest, stops: NDArray[np.integer], legs: Floats) -> None:
     key, fare, previous = 0, 0.0, np.uint16(0)
     for passenger in stops:
@@ -47,11 +47,11 @@ def gather(harvest: Harvest, stops: NDArray[np.integer], legs: Floats) -> None:
         key, fare, previous = key ^ harvest.tags[stop], fare + legs[previous, stop], stop
     slot = key & (len(harvest.slots) - 1)
     row = int(harvest.slots[slot])
-    if row >= harvest.count[0] or harvest.keys[row] != key:
-        row = harvest.count[0]
+    if row >= harvest.used[0] or harvest.keys[row] != key:
+        row = harvest.used[0]
         if key == 0 or row == len(harvest.keys):
             return
-        harvest.count[0] += 1
+        harvest.used[0] += 1
     elif fare >= harvest.fares[row]:
         return
     harvest.slots[slot], harvest.keys[row], harvest.fares[row] = row, key, fare
@@ -71,7 +71,8 @@ def gather_cheap(
 ) -> None:
     """Taxis with a reduced cost under `ceiling`, as far as a short search finds them."""
     found = np.zeros((_MOST_FOUND, problem.capacity), np.int16), np.zeros(_MOST_FOUND)
-    tighten, effort = np.bool_(False), np.int64(_EFFORT)  # literals would be compiled separately
+    tighten: Any = np.bool_(False)  # for literals, numba would compile the search once more
+    effort: Any = np.int64(_EFFORT)
     for first in range(1, len(problem.legs)):
         count, _ = cheap_taxis(first, ceiling, tighten, problem, prices, bounds, found, effort)
         gather_all(harvest, found[0][:count], problem.legs)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from taxinb.operators.arrays import Event, Integers, Problem
 from taxinb.operators.encoding import Genome
-from taxinb.operators.jit.compiler import compiled, inlined
+from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.route_table import Rides, rides_of, taxis_in
 from taxinb.problem.matrix import Floats
 
@@ -23,7 +23,7 @@ class Hires(NamedTuple):
     free: Integers
 
 
-@inlined
+@helper
 def fare(meter: float, people: int, vehicle: int, event: Event) -> float:
     """Infinity, if the vehicle is too small."""
     if people > event.seats[vehicle]:
@@ -84,7 +84,7 @@ def hires_of(genome: Genome, problem: Problem) -> Hires:
     return hires_for(rides_of(genome, problem), problem, problem.event)
 
 
-@inlined
+@helper
 def meter_of(row: NDArray[np.uint16], problem: Problem) -> float:
     meter = 0.0
     for i in range(1, len(row) - 1):
@@ -92,7 +92,7 @@ def meter_of(row: NDArray[np.uint16], problem: Problem) -> float:
     return meter
 
 
-@inlined
+@helper
 def cheapest_hire(
     meter: float, people: int, held: int, free: Integers, event: Event
 ) -> tuple[float, int]:
@@ -119,7 +119,7 @@ def hire_again(rides: Rides, hires: Hires, taxi: int, problem: Problem, event: E
     return price - before
 
 
-@inlined
+@helper
 def copy_hire(target: Hires, i: int, source: Hires, j: int) -> None:
     target.vehicles[i], target.meters[i] = source.vehicles[j], source.meters[j]
     target.fares[i] = source.fares[j]

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from taxinb.operators.arrays import Event, Problem
 from taxinb.operators.encoding import Genome
-from taxinb.operators.jit.compiler import compiled, inlined
+from taxinb.operators.jit.compiler import compiled, helper
 
 from .hiring import hires_of
 
@@ -58,14 +58,14 @@ def best_of_both(first: Genome, second: Genome, problem: Problem, max_taxis: int
     return child
 
 
-@inlined
+@helper
 def _allowed(max_taxis: int, event: Event | None) -> NDArray[np.int64]:
     if event is None:
         return np.array([max_taxis])
     return np.append(np.array([max_taxis]), event.counts)
 
 
-@compiled
+@helper
 def _group(leader: NDArray[np.int64], passenger: int) -> int:
     member = int(passenger)
     while leader[member] != member:

@@ -5,8 +5,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from taxinb.operators.arrays import Event, Problem, may_join, party_size
-from taxinb.operators.encoding import overwrite
-from taxinb.operators.jit.compiler import compiled, inlined
+from taxinb.operators.jit.compiler import compiled, helper
+from taxinb.operators.jit.memory import overwrite
 from taxinb.operators.jit.random_draws import below
 from taxinb.operators.jit.refcounts import borrowed
 from taxinb.operators.route_table import Rides, board, detour, on_time
@@ -17,7 +17,7 @@ from .ruin import IN_USE, TAXIS, WAITING, Bench, bring_into_play, remove_string
 UPGRADING = 0.35  # the share of steps in which a full taxi may become a larger vehicle
 
 
-@inlined
+@helper
 def rebuild(
     saving: float,
     rides: Rides,
@@ -34,7 +34,7 @@ def rebuild(
     return recreate_event(rides, hires, problem, event, max_taxis, bench, rng)
 
 
-@inlined
+@helper
 def recreate(rides: Rides, problem: Problem, max_taxis: int, bench: Bench, rng: Generator) -> float:
     """Seat those who wait, one by one. Returns the cost, or infinity if the fleet runs out."""
     waiting = bench.waiting[: bench.counts[WAITING]]
@@ -122,7 +122,7 @@ def recreate_event(
     return change
 
 
-@inlined
+@helper
 def _cheapest_taxi(
     rides: Rides,
     hires: Hires,
@@ -158,7 +158,7 @@ def _cheapest_taxi(
     return chosen
 
 
-@inlined
+@helper
 def _cheapest_place(
     rides: Rides,
     taxi: int,
@@ -181,7 +181,7 @@ def _cheapest_place(
     return lowest, place
 
 
-@inlined
+@helper
 def _put_in_order(waiting: NDArray[np.uint16], problem: Problem, rng: Generator) -> None:
     """At random, or the farthest from the origin first."""
     far_first, from_origin = rng.random() < 0.4, problem.legs[0]
@@ -197,7 +197,7 @@ def _put_in_order(waiting: NDArray[np.uint16], problem: Problem, rng: Generator)
         waiting[j] = passenger
 
 
-@inlined
+@helper
 def _hail(rides: Rides, bench: Bench, rng: Generator) -> int:
     bench.counts[IN_USE] += 1
     for i in range(bench.counts[TAXIS]):

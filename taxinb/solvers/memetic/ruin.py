@@ -7,8 +7,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from taxinb.operators.arrays import Event, Problem, nobody_missing
-from taxinb.operators.encoding import overwrite
-from taxinb.operators.jit.compiler import inlined
+from taxinb.operators.jit.compiler import helper
+from taxinb.operators.jit.memory import overwrite
 from taxinb.operators.jit.random_draws import below
 from taxinb.operators.route_table import Rides, alight, on_time
 
@@ -54,7 +54,7 @@ def bench_for(problem: Problem) -> Bench:
     return Bench(column.copy(), column.copy(), in_play, saved, hires, np.zeros(3, np.int64))
 
 
-@inlined
+@helper
 def ruin(
     rides: Rides, nearby: NDArray[np.uint16], problem: Problem, bench: Bench, rng: Generator
 ) -> float:
@@ -81,7 +81,7 @@ def ruin(
     return saving
 
 
-@inlined
+@helper
 def remove_string(
     rides: Rides, taxi: int, passenger: int, problem: Problem, bench: Bench, rng: Generator
 ) -> float:
@@ -106,7 +106,7 @@ def remove_string(
     return saving
 
 
-@inlined
+@helper
 def bring_into_play(rides: Rides, bench: Bench, taxi: int) -> None:
     i = bench.counts[TAXIS]
     bench.counts[TAXIS] += 1
@@ -114,7 +114,7 @@ def bring_into_play(rides: Rides, bench: Bench, taxi: int) -> None:
     _copy_taxi(bench.saved, i, rides, taxi)
 
 
-@inlined
+@helper
 def restore(rides: Rides, bench: Bench, i: int) -> None:
     taxi = bench.taxis[i]
     _copy_taxi(rides, taxi, bench.saved, i)
@@ -122,7 +122,7 @@ def restore(rides: Rides, bench: Bench, i: int) -> None:
         rides.taxi_of[rides.stops[taxi, position + 1]] = taxi
 
 
-@inlined
+@helper
 def restore_hires(hires: Hires, bench: Bench, event: Event | None) -> None:
     if event is not None:
         overwrite(hires.free, bench.saved_hires.free)
@@ -130,7 +130,7 @@ def restore_hires(hires: Hires, bench: Bench, event: Event | None) -> None:
             copy_hire(hires, bench.taxis[i], bench.saved_hires, i)
 
 
-@inlined
+@helper
 def _copy_taxi(target: Rides, i: int, source: Rides, j: int) -> None:
     for position in range(int(max(target.riders[i], source.riders[j]))):
         target.stops[i, position + 1] = source.stops[j, position + 1]

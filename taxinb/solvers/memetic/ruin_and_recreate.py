@@ -11,8 +11,9 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from taxinb.operators.arrays import Problem
-from taxinb.operators.encoding import Genome, overwrite
-from taxinb.operators.jit.compiler import compiled
+from taxinb.operators.encoding import Genome
+from taxinb.operators.jit.compiler import compiled, helper
+from taxinb.operators.jit.memory import overwrite
 from taxinb.operators.jit.random_draws import below
 from taxinb.operators.jit.refcounts import borrowed
 from taxinb.operators.route_table import Rides, genome_of, rides_of
@@ -49,7 +50,7 @@ def anneal(
     return genome_of(rides.stops), genome_of(best)
 
 
-@compiled
+@helper
 def _walk(
     rides: Rides,
     hires: Hires,

@@ -183,8 +183,10 @@ class Search:
         self, island: _Island, genome: Genome, heat: float, steps: int
     ) -> tuple[Genome, Genome]:
         tables = self.problem, self.neighbours, self.max_taxis, heat * self.scale
-        gathering = (island.beam.harvest, MARGIN * self.scale) if island.beam else self._no_harvest
-        return anneal(genome, *tables, steps, island.bench, *gathering, island.rng)
+        harvest, margins = self._no_harvest
+        if island.beam:
+            harvest, margins = island.beam.harvest, MARGIN * self.scale
+        return anneal(genome, *tables, steps, island.bench, harvest, margins, island.rng)
 
     def _migrate(self, islands: list[_Island]) -> None:
         for number, island in enumerate(islands):

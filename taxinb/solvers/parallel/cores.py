@@ -7,7 +7,6 @@ from pathlib import Path
 
 from taxinb.problem import checks
 
-MAX_WORKERS = 1024
 CGROUP = Path("/sys/fs/cgroup")
 
 
@@ -25,4 +24,4 @@ def usable_cores() -> int:
 
 
 def worker_count(workers: int | None) -> int:
-    return usable_cores() if workers is None else checks.whole("workers", workers, 1, MAX_WORKERS)
+    return usable_cores() if workers is None else checks.workers(workers)

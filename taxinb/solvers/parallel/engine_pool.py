@@ -13,6 +13,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from taxinb.problem import InputError, checks
+from taxinb.problem.errors import ClusterError
 
 from .engine_side import RELEASE, UnknownJob, admit, carry_out, dismiss
 from .pickling import pickled
@@ -28,16 +29,6 @@ _IDENTIFY = """(
     __import__("importlib.util").util.find_spec("taxinb")
     and __import__("taxinb.solvers.fleet", fromlist=["RELEASE"]).RELEASE,
 )"""
-
-
-class ClusterError(RuntimeError):
-    """The cluster cannot go on. `run` holds the run so far, if there is one.
-
-    >>> ClusterError("every engine was lost").run is None
-    True
-    """
-
-    run: Any = None
 
 
 class EngineLostWarning(UserWarning):

@@ -5,16 +5,15 @@ from typing import Any, NamedTuple
 
 from numpy.random import Generator
 
+from taxinb.operators.arrays import InstanceView, Problem
+from taxinb.operators.encoding import Genome, Genomes, total_cost
+from taxinb.operators.initialisation import random_genome
+from taxinb.operators.jit.compiler import helper, inlined
+from taxinb.operators.jit.memory import overwrite, same
+from taxinb.operators.selection import tournament
 from taxinb.problem.matrix import Floats
 
-from .arrays import InstanceView, Problem
-from .correction import repair
-from .crossover import pbx
-from .encoding import Genome, Genomes, overwrite, same, total_cost
-from .initialisation import random_genome, shake
-from .jit.compiler import inlined
-from .mutation import exchange
-from .selection import tournament
+from .in_place import Room, cross, mend, room_for, swap
 
 Selection = Callable[[Floats, Generator], int]
 Crossover = Callable[[Genome, Genome, Problem, InstanceView, Generator], Genome]
@@ -49,16 +48,18 @@ def breed(
     crossover: Crossover | None = None,
     mutation: Mutation | None = None,
     view: Any = None,
+    own_room: Room | None = None,
 ) -> None:
     """Fill `children`, after the elites, with offspring. None stands for the paper's operator.
 
     `view` is the `InstanceView` that any other crossover or mutation is shown.
     """
-    genomes, costs = parents
-    size = rules.tournament_size
+    (genomes, costs), size = parents, rules.tournament_size
+    room = room_for(genomes[0]) if own_room is None else own_room
     for i in range(rules.elites, len(costs)):
         first = tournament(costs, rng, size) if selection is None else selection(costs, rng)
-        parent = child = genomes[first]
+        parent, child, cost = genomes[first], children.genomes[i], costs[first]
+        overwrite(child, parent)
         if rng.random() < rules.p_crossover:
             if crossover is not None and rules.random_mates:  # kept out of the paper's own loop
                 mate = random_genome(problem, rng)
@@ -66,34 +67,37 @@ def breed(
                 other = tournament(costs, rng, size) if selection is None else selection(costs, rng)
                 mate = genomes[other]
             if crossover is None:
-                child = pbx(parent, mate, rng)
+                cost = cross(child, cost, mate, problem, room, rng)
             else:
-                child = crossover(parent, mate, problem, view, rng)
+                overwrite(child, crossover(parent, mate, problem, view, rng))
+                cost = cost if same(child, parent) else total_cost(child, problem)
         if rng.random() < rules.p_mutation:
             if mutation is None:  # a swap does not mind an overfull taxi, so one repair will do
-                child = exchange(child, rng)
+                cost = swap(child, cost, problem, rng)
             else:
-                repair(child, problem, rng)
-                child = mutation(child, problem, view, rng)
-
-        offspring = children.genomes[i]
-        overwrite(offspring, child)
-        if same(child, parent):
-            children.costs[i] = costs[first]
-        else:
-            repair(offspring, problem, rng)
-            children.costs[i] = total_cost(offspring, problem)
+                mend(child, cost, problem, rng)
+                overwrite(child, mutation(child, problem, view, rng))
+                cost = total_cost(child, problem)
+        children.costs[i] = cost if same(child, parent) else mend(child, cost, problem, rng)
 
 
-@inlined
+@helper
 def restart(
-    children: Population, keep: int, source: Genome, swaps: int, problem: Problem, rng: Generator
+    children: Population,
+    keep: int,
+    source: Genome,
+    source_cost: float,
+    swaps: int,
+    problem: Problem,
+    rng: Generator,
 ) -> None:
     """Fill `children`, after the first `keep`, with shaken copies of `source`."""
     for i in range(keep, len(children.costs)):
-        genome = children.genomes[i]
-        shake(genome, source, swaps, problem, rng)
-        children.costs[i] = total_cost(genome, problem)
+        genome, cost = children.genomes[i], source_cost
+        overwrite(genome, source)
+        for _ in range(swaps):
+            cost = swap(genome, cost, problem, rng)
+        children.costs[i] = mend(genome, cost, problem, rng)
 
 
 @inlined
@@ -110,5 +114,5 @@ def bring_best_forward(population: Population, count: int) -> None:
             best = i if costs[i] <= costs[best] else best
         costs[front], costs[best] = costs[best], costs[front]
         first, second = genomes[front], genomes[best]
-        for i in range(len(first)):
+        for i in range(len(first) if best != front else 0):
             first[i], second[i] = second[i], first[i]

@@ -1,0 +1,96 @@
+import math
+from itertools import combinations, permutations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+import taxinb
+from taxinb.operators import decode, encode
+from taxinb.operators.arrays import problem_for
+from taxinb.solvers.memetic.beam_crossover import BeamCrossover
+from taxinb.solvers.memetic.beam_search import Columns, beam_search
+from taxinb.solvers.memetic.first_plan import first_plan
+from taxinb.solvers.memetic.harvest import empty_harvest, gather_all
+from taxinb.solvers.memetic.search import Search
+from taxinb.solvers.memetic.soft_prices import settle
+from tests import naive
+
+of_every_kind = naive.instances(most=6) | naive.instances(most=6, limits=True)
+
+
+def harvest_of_every_taxi(instance):
+    everybody, problem = range(1, instance.passengers + 1), problem_for(instance)
+    taxis = [
+        taxi + (0,) * (instance.capacity - size)
+        for size in range(1, instance.capacity + 1)
+        for taxi in permutations(everybody, size)
+        if naive.fits(instance, taxi)
+    ]
+    harvest = empty_harvest(problem, 5000)
+    gather_all(harvest, np.array(taxis, np.int16), problem.legs)
+    return harvest, harvest.taxis[: harvest.used[0]], harvest.fares[: harvest.used[0]]
+
+
+def test_a_harvest_holds_each_load_in_its_cheapest_order():
+    instance = taxinb.load("tiny")
+    _, taxis, fares = harvest_of_every_taxi(instance)
+    held = {
+        frozenset(taxi[taxi > 0].tolist()): fare for taxi, fare in zip(taxis, fares, strict=True)
+    }
+    assert held == {
+        frozenset(load): min(naive.fare(instance, order) for order in permutations(load))
+        for size in range(1, 5)
+        for load in combinations(range(1, 6), size)
+    }
+
+
+@given(of_every_kind, st.randoms())
+def test_a_beam_that_is_never_full_finds_the_optimum(instance, random):
+    """Six passengers give at most 64 sets, and the beam holds 75."""
+    harvest, taxis, fares = harvest_of_every_taxi(instance)
+    everybody, cheapest_first = range(1, instance.passengers + 1), np.argsort(fares)
+    sizes = np.array([0, *map(instance.seats_of, everybody)])
+    columns = Columns(taxis[cheapest_first], fares[cheapest_first], 0.0, sizes, harvest.tags)
+    chosen = beam_search(np.array(random.sample(everybody, len(everybody))), columns, math.inf)
+    plan = taxinb.Plan(instance, [taxi[taxi > 0].tolist() for taxi in columns.taxis[chosen]])
+    assert plan.cost == pytest.approx(naive.optimum(instance))
+
+
+def test_soft_prices_are_worth_nearly_what_the_linear_programme_is():
+    instance = taxinb.load("small-1")
+    _, taxis, fares = harvest_of_every_taxi(instance)
+    carries = [(taxis == passenger).any(axis=1) for passenger in range(1, 13)]
+    value = linprog(fares, -np.ones((1, len(fares))), [-3], carries, np.ones(12)).fun
+    prices = np.zeros(13)
+    for softness in (2.0, 0.5, 0.1, 0.02):
+        settle(prices, taxis, fares, 3, softness)
+    assert 3 * prices[0] + prices[1:].sum() == pytest.approx(value, rel=0.01)
+
+
+@given(naive.instances(most=12) | naive.instances(most=12, limits=True, fleet=True))
+def test_the_child_keeps_every_limit_and_is_no_dearer(instance):
+    try:
+        start = first_plan(instance, None, 60, 1, 1)
+    except taxinb.InfeasibleError:
+        return
+    cross, genome = BeamCrossover(instance, problem_for(instance), 5.0), encode(start.taxis)
+    for seed in range(2):
+        genome = cross(genome, np.random.default_rng(seed))
+        assert naive.is_plan(instance, decode(genome))
+        assert naive.cost(instance, decode(genome)) <= start.cost + 1e-9
+
+
+def test_five_rounds_reach_the_optimum_of_most_large_instances():
+    """These are the rounds of a tenth of a second, counted so that the machine does not matter."""
+    reached = []
+    for instance in (taxinb.load(f"very-large-{number}") for number in range(1, 7)):
+        search = Search(taxinb.greedy(instance))
+        search._timed = True
+        island = search._island(np.random.SeedSequence(1))
+        for _ in range(5):
+            search._cool((island, 1800), cancelled=[False])
+        reached.append(naive.cost(instance, decode(island.best)) < instance.optimum + 1e-6)
+    assert sum(reached) >= 5
