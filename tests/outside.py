@@ -17,6 +17,7 @@ needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is abs
 
 X_OPTIMUM = 117595  # Uchoa et al. 2017
 PENN_STATION = taxinb.Place("Penn Station", 40.7506, -73.9935)
+GRAND_CENTRAL = taxinb.Place("Grand Central", 40.7527, -73.9772)
 LA_GUARDIA = taxinb.Place("LaGuardia", 40.7730, -73.8720)
 JFK = taxinb.Place("JFK", 40.6450, -73.7850)
 NEW_YORK_TARIFF = taxinb.Tariff(minimum_fare=2.5, per_km=1.55)

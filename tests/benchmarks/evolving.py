@@ -83,6 +83,9 @@ def quality():
 
 
 def latency():
+    commands = [sys.executable, "-c", "import numpy"], [sys.executable, "-m", "taxinb", "--version"]
+    pairs = [[timed(subprocess.check_output, command)[0] for command in commands] for _ in range(9)]
+    print(f"--version over importing NumPy: {median(ours / numpy for numpy, ours in pairs):.2f}")
     for call in ("evolve", "solve"):
         command = [sys.executable, "-c", f"import taxinb; taxinb.{call}(taxinb.load('medium-1'))"]
         print(

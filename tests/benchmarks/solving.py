@@ -13,7 +13,7 @@ import taxinb
 from taxinb.data.costs.streets import StreetMap
 
 from .. import outside
-from ..outside import JFK, LA_GUARDIA, PENN_STATION, new_york
+from ..outside import GRAND_CENTRAL, JFK, LA_GUARDIA, PENN_STATION, new_york
 from .common import run_chosen, timed
 
 BUNDLED = [taxinb.load(name) for name in taxinb.instance_names() if name[0] in "smlv"]
@@ -138,6 +138,39 @@ def small():
         )
 
 
+def tenth():
+    """None of these New York draws was tuned on. Chicago's larger instances were."""
+    sizes = (18, 25, 32, 40, 47, 55, 60, 65, 70, 70)
+
+    def drawn(*origins):
+        return [proved(new_york(o, n, 200 + k)) for o in origins for k, n in enumerate(sizes)]
+
+    groups = {
+        "New York's airports": drawn(JFK, LA_GUARDIA),
+        "New York's stations": drawn(PENN_STATION, GRAND_CENTRAL),
+        "Chicago": [instance for instance in BUNDLED if instance.passengers >= 18],
+    }
+    for title, instances in groups.items():
+        race(title, instances, [("solve", 0.1, 10), ("pyvrp", 0.1, 1)])
+
+
+def bounds():
+    cases = [(8, 15, origin, size) for size in (70, 200) for origin in (PENN_STATION, JFK)]
+    cases += [(8, 15, PENN_STATION, 1000), (4, 30, JFK, 200), (4, 30, LA_GUARDIA, 200)]
+    for seats, seconds, origin, size in cases:
+        instances = [new_york(origin, size, seed).replace(capacity=seats) for seed in (31, 32, 33)]
+        taxinb.prove(instances[0], 0)  # compiles
+        taken, proofs = zip(
+            *(timed(taxinb.prove, i, seconds, workers=1) for i in instances), strict=True
+        )
+        gaps = ", ".join(f"{proof.gap:.2%}" for proof in proofs)
+        print(
+            f"{seats} seats, {size} from {origin.name}, {seconds} s | gaps {gaps} | "
+            f"at most {max(taken) - seconds:.1f} s late",
+            flush=True,
+        )
+
+
 def large():
     for title, instances in {
         "200 passengers": [
@@ -179,6 +212,9 @@ def memory():
 
 if __name__ == "__main__":
     run_chosen(
-        {part.__name__: part for part in (memory, small, large, capped, vehicles, proofs)},
+        {
+            part.__name__: part
+            for part in (memory, tenth, small, large, bounds, capped, vehicles, proofs)
+        },
         sys.argv[1:],
     )

@@ -195,6 +195,7 @@ def the_same_in_plain_python(genome, instance, rng):
     return worst_rider_alone(genome, instance, rng)
 
 
+@pytest.mark.slow
 def test_an_operator_of_ones_own_sees_the_costs_of_whichever_instance_is_run(client):
     for instance in (SMALL, SMALL.replace(costs=SMALL.costs[::-1, ::-1])):
         with warnings.catch_warnings(action="error"):

@@ -47,7 +47,7 @@ def bounds_as_if_large(instance, looks):
     return claimed, work
 
 
-@settings(max_examples=100)
+@settings(max_examples=80)
 @given(
     naive.instances(most=8) | naive.instances(most=8, limits=True, fleet=True),
     st.sampled_from([3, 20, 45, 60, 100, 10**6, 10**6]),

@@ -63,7 +63,7 @@ def test_the_search_alone_keeps_every_rule_and_reaches_the_optimum():
     search = Search(first_plan(instance, None, 60, 1, 1))
     island, cancelled = search._island(np.random.SeedSequence(1)), np.zeros(1, bool)
     for _ in range(10):
-        search._cool((island, 5000, False), cancelled)
+        search._cool((island, 5000), cancelled)
     for search.best in [*island.seen, island.best]:
         assert naive.cost(search.plan) == pytest.approx(search._cost(search.best))
     assert search.plan.cost == pytest.approx(proved(instance).cost)

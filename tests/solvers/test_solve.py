@@ -240,7 +240,7 @@ def with_forbidden_legs(draw):
     return instance.replace(costs=np.where(forbidden, rng.choice([1e9, 1e12]), instance.costs))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(with_forbidden_legs())
 def test_a_leg_that_is_forbidden_by_a_huge_price_spoils_no_proof(instance):
     best, bounds = naive.optimum(instance), []

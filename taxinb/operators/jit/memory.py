@@ -77,6 +77,8 @@ def _convert(target: Row, source: Row) -> None:
 
 
 def _alike(*rows: Any) -> bool:
+    if not all(isinstance(row, types.Array) for row in rows):
+        return False
     packed = all(row.layout == "C" and isinstance(row.dtype, types.Integer) for row in rows)
     return packed and len({row.dtype.bitwidth for row in rows}) == 1
 

@@ -75,10 +75,11 @@ def beam_search(order: Integers, columns: Columns, ceiling: float) -> Integers:
                     waiting[new] -= sizes[taxis[taxi, seat]]
                 one_more = -waiting[new] // seats == -waiting[plan] // seats
                 value[new] = value[plan] + reduced_costs[taxi] + one_more * fleet_price
+                mark = key[new] + begin  # the same people in more taxis may cost less
                 if value[new] < ceiling and waiting[new] == 0:
                     ceiling, best, best_taxi = value[new], plan, taxi
-                elif value[new] < ceiling and seen[key[new] % _SLOTS] != key[new]:
-                    seen[key[new] % _SLOTS], parent[new], last_taxi[new] = key[new], plan, taxi
+                elif value[new] < ceiling and seen[mark % _SLOTS] != mark:
+                    seen[mark % _SLOTS], parent[new], last_taxi[new] = mark, plan, taxi
                     for point in range(len(sizes)):
                         seated[new, point] = seated[plan, point]
                     for seat in range(seats):
