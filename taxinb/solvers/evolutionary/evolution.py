@@ -17,6 +17,7 @@ from taxinb.problem.matrix import Floats
 from taxinb.progress import progress_bar
 from taxinb.solvers.parallel import ClusterError, pool_for, worker_count
 
+from .arcs import Cutter
 from .checkpoints import Checkpoint
 from .history import extended, first_history, stride_for
 from .islands import Archipelago, Mail, Order, State
@@ -51,7 +52,8 @@ def evolve(
         no new best; whichever comes first. With none of them, or only a target: 10,000 generations.
     workers, client
         The number of threads (by default, one for each usable core), or an `ipyparallel.Client`
-        whose engines run the islands instead. Neither changes the result.
+        whose engines run the islands instead. Neither changes the result. Of many engines, some
+        stay idle if their messages would cost more time than their work saves.
     checkpoint
         A file that is written every 10 s and at the end. If it exists, the run carries on from it.
     progress
@@ -144,6 +146,7 @@ class Evolution:
         start = self._start() if resume is None else resumable(resume, instance, chosen)
         self.run = run_of(start, chosen)
         self._pool = pool_for(self._islands, min(threads, chosen.islands), client)
+        self._cutter = Cutter(chosen, self._pool.message_seconds)
         self.holders: dict[int, str] = {}
         self.cpu_seconds = 0.0
         # A first guess at the pace, on the slow side, until it has been measured.
@@ -232,14 +235,16 @@ class Evolution:
 
         while any(state.generation < goal for state in states.values()):
             orders = []
-            for arc in np.array_split(list(states), min(self._pool.count(), len(states))):
-                behind = {n: states[n] for n in arc.tolist() if states[n].generation < goal}
+            for arc in self._cutter.arcs(self._pool.count(), len(best)):
+                behind = {n: states[n] for n in arc if states[n].generation < goal}
                 letters = {
                     address: mail.pop(address) for address in list(mail) if address[0] in behind
                 }
                 if behind:
                     orders.append(Order(behind, letters, goal))
             for _, worker, report in self._pool.map(orders):
+                lived = (now.generation - states[n].generation for n, now in report.states.items())
+                self._cutter.note(sum(lived), report.cpu_seconds)
                 states |= report.states
                 mail |= report.mail
                 self.cpu_seconds += report.cpu_seconds

@@ -45,7 +45,8 @@ class _Call(NamedTuple):
 class EnginePool:
     """Each engine is checked, and sent the job once. After that, only tasks travel."""
 
-    stretch_seconds = 1.0  # of work that is worth handing out; a round trip takes some 10 ms
+    stretch_seconds = 1.0  # of work that is worth handing out
+    message_seconds = 0.005  # that one more task adds to a round, in the client and the hub
 
     def __init__(self, job: Any, client: Any) -> None:
         if not hasattr(client, "ids") or not hasattr(client, "purge_hub_results"):

@@ -15,6 +15,7 @@ class ThreadPool:
     """The kernels release the GIL, and the caller's thread stays free to hear Ctrl-C."""
 
     stretch_seconds = 0.25  # of work that is worth handing out
+    message_seconds = 0.0
 
     def __init__(self, job: Callable[[Any, Flag], Any], threads: int) -> None:
         self._job, self._threads = job, threads

@@ -1,0 +1,89 @@
+"""This checkout beside 0.1.0: python -m tests.benchmarks.releases [PART...]
+
+Each runs in a process of its own, and they take turns. It needs the project's git history.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+
+from .common import run_chosen
+
+ROOT = Path(__file__).parents[2]
+RELEASED = "dcbe5c23ddf58a88a439258ac22b2c6123d71bda"
+_TIME_EACH_LINE = """
+import sys, time, taxinb
+for line in sys.stdin:
+    began, result = time.perf_counter(), None
+    exec(line)
+    print(time.perf_counter() - began, result, flush=True)
+"""
+
+
+@contextmanager
+def python_in(folder):
+    """A function that runs a line there. It returns the seconds, and the `result` as text."""
+    command = [sys.executable, "-c", _TIME_EACH_LINE]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    environment = os.environ | {"PYTHONPATH": str(folder)}
+    with subprocess.Popen(command, cwd=folder, env=environment, **pipes) as process:
+
+        def run(line):
+            print(line, file=process.stdin, flush=True)
+            seconds, result = process.stdout.readline().split(maxsplit=1)
+            return float(seconds), result
+
+        run("taxinb.evolve(taxinb.load('tiny'), 2000)")  # compiles
+        yield run
+
+
+@contextmanager
+def both():
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASED], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        with python_in(folder) as old, python_in(ROOT) as new:
+            yield old, new
+
+
+def compare(name, old, new, line, pairs):
+    times = []
+    for _ in range(pairs):
+        (theirs, expected), (ours, result) = old(line), new(line)
+        assert result == expected, "the same seed gave another run"
+        times.append((theirs, ours, theirs / ours))
+    theirs, ours, ratio = map(median, zip(*times, strict=True))
+    print(f"{name}: 0.1.0 {1000 * theirs:.0f} ms, now {1000 * ours:.0f} ms, ratio {ratio:.2f}")
+
+
+def breeding():
+    with both() as (old, new):
+        for name in ("small-1", "large-1", "very-large-2"):
+            line = f"result = taxinb.evolve(taxinb.load('{name}'), 5000, workers=1).plan.taxis"
+            compare(name, old, new, line, 41)
+
+
+def rounds():
+    """With as many islands as engines, as in the paper."""
+    with both() as (old, new):
+        for engines in (8, 24):
+            for run in old, new:
+                run(f"client = taxinb.local_cluster({engines})")
+                run("instance = taxinb.load('very-large-2')")
+                run(f"ring = taxinb.Evolution(instance, islands={engines}, client=client)")
+                run(f"while len(set(ring.holders.values())) < {engines}: ring.step(1)")
+                run("ring.step(5000 - ring.run.generations)")
+            for name, generations in {"an epoch": 1000, "20 epochs": 20_000, "no work": 1}.items():
+                line = f"result = ring.step({generations}).plan.taxis"
+                compare(f"{engines} engines, {name}", old, new, line, 9)
+                print("engines at work:", new("result = len(set(ring.holders.values()))")[1], end="")
+            for run in old, new:
+                run("ring.close(); client.stop()")
+
+
+if __name__ == "__main__":
+    run_chosen({part.__name__: part for part in (breeding, rounds)}, sys.argv[1:])
