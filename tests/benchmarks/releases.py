@@ -80,7 +80,8 @@ def rounds():
             for name, generations in {"an epoch": 1000, "20 epochs": 20_000, "no work": 1}.items():
                 line = f"result = ring.step({generations}).plan.taxis"
                 compare(f"{engines} engines, {name}", old, new, line, 9)
-                print("engines at work:", new("result = len(set(ring.holders.values()))")[1], end="")
+                _, busy = new("result = len(set(ring.holders.values()))")
+                print(f"engines at work: {busy.strip()}")
             for run in old, new:
                 run("ring.close(); client.stop()")
 

@@ -211,6 +211,12 @@ def test_the_loops_operators_do_in_place_what_their_twins_do(instance, seed):
     assert child.tolist() == expected.tolist() and rng.random() == twin.random()
 
 
+def test_rows_that_overlap_are_copied_whole_even_when_strided():
+    row = np.arange(10, dtype=np.int16)[::2]
+    numba.njit(lambda row: overwrite(row[1:], row[:-1]))(row)
+    assert row.tolist() == [0, 0, 2, 4, 6]
+
+
 def test_rows_are_scanned_compared_and_copied_at_every_length():
     @numba.njit
     def on_rows(first, second):

@@ -10,12 +10,13 @@ from scipy.optimize import linprog
 import taxinb
 from taxinb.operators import decode, encode
 from taxinb.operators.arrays import problem_for
-from taxinb.solvers.memetic.beam_crossover import BeamCrossover
-from taxinb.solvers.memetic.beam_search import Columns, beam_search
+from taxinb.solvers.memetic.beam.crossover import BeamCrossover
+from taxinb.solvers.memetic.beam.districts import underserved_districts
+from taxinb.solvers.memetic.beam.harvest import empty_harvest, gather_all
+from taxinb.solvers.memetic.beam.search import Columns, beam_search
+from taxinb.solvers.memetic.beam.soft_prices import settle
 from taxinb.solvers.memetic.first_plan import first_plan
-from taxinb.solvers.memetic.harvest import empty_harvest, gather_all
 from taxinb.solvers.memetic.search import Search
-from taxinb.solvers.memetic.soft_prices import settle
 from tests import naive
 
 of_every_kind = naive.instances(most=6) | naive.instances(most=6, limits=True)
@@ -48,12 +49,16 @@ def test_a_harvest_holds_each_load_in_its_cheapest_order():
 
 
 @given(of_every_kind, st.randoms())
-def test_a_beam_that_is_never_full_finds_the_optimum(instance, random):
+def test_a_beam_that_is_never_full_finds_the_optimum_whatever_the_districts(instance, random):
     """Six passengers give at most 64 sets, and the beam holds 75."""
     harvest, taxis, fares = harvest_of_every_taxi(instance)
-    everybody, cheapest_first = range(1, instance.passengers + 1), np.argsort(fares)
-    sizes = np.array([0, *map(instance.seats_of, everybody)])
-    columns = Columns(taxis[cheapest_first], fares[cheapest_first], 0.0, sizes, harvest.tags)
+    everybody = range(1, instance.passengers + 1)
+    sizes = [0, *map(instance.seats_of, everybody)]
+    people = np.array([[size * random.randrange(2) for _ in range(3)] for size in sizes], np.int16)
+    district_prices = np.array([random.random() for _ in range(3)]) * fares.min() / 3
+    reduced = fares - people[taxis].any(axis=1) @ district_prices
+    order, free = np.argsort(reduced), np.zeros(len(sizes))
+    columns = Columns(taxis[order], reduced[order], free, district_prices, people, harvest.tags)
     chosen = beam_search(np.array(random.sample(everybody, len(everybody))), columns, math.inf)
     plan = taxinb.Plan(instance, [taxi[taxi > 0].tolist() for taxi in columns.taxis[chosen]])
     assert plan.cost == pytest.approx(naive.optimum(instance))
@@ -63,11 +68,20 @@ def test_soft_prices_are_worth_nearly_what_the_linear_programme_is():
     instance = taxinb.load("small-1")
     _, taxis, fares = harvest_of_every_taxi(instance)
     carries = [(taxis == passenger).any(axis=1) for passenger in range(1, 13)]
-    value = linprog(fares, -np.ones((1, len(fares))), [-3], carries, np.ones(12)).fun
-    prices = np.zeros(13)
+    visits = np.array([np.any(carries, axis=0), np.any(carries[:5], axis=0)], np.float32)
+    value = linprog(fares, -visits, [-3, -2], carries, np.ones(12)).fun
+    prices, needs = np.zeros(15), np.array([0, *[1] * 12, 3, 2])
     for softness in (2.0, 0.5, 0.1, 0.02):
-        settle(prices, taxis, fares, 3, softness)
-    assert 3 * prices[0] + prices[1:].sum() == pytest.approx(value, rel=0.01)
+        settle(prices, needs, taxis, visits.T.copy(), fares, softness)
+    assert needs @ prices == pytest.approx(value, rel=0.01)
+
+
+def test_five_people_who_share_a_taxi_and_a_quarter_lack_three_quarters_of_one():
+    taxis = np.array([*combinations(range(1, 6), 4), (6, 7, 8, 9)], np.int16)
+    shares, fills = np.array([*[0.25] * 5, 1]), np.array([0, *[0.25] * 9])
+    districts, lacks = underserved_districts(np.array([2]), taxis, shares, fills)
+    assert np.flatnonzero(districts[0]).tolist() == [1, 2, 3, 4, 5]
+    assert lacks[0] == pytest.approx(0.75)
 
 
 @given(naive.instances(most=12) | naive.instances(most=12, limits=True, fleet=True))

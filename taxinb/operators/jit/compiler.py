@@ -82,7 +82,7 @@ compiled = compiled_with(error_model="numpy")
 # For the short functions of the inner loop, where a call would cost more than the work.
 inlined = compiled_with(error_model="numpy", forceinline=True)
 
-# Inlined too, but only kernels call it. It has no entry from Python, which halves its compiling.
+# Inlined too, but only kernels call it. It has no entry from Python to be compiled.
 helper: Callable[[Function], Function] = register_jitable(
     error_model="numpy", forceinline=True, no_cfunc_wrapper=True
 )

@@ -36,6 +36,8 @@ def nonzero_bits(genes: Row) -> int:
 def _compiled_overwrite(target, source):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
     if _alike(target, source):
         return lambda target, source: _memmove(target, source)
+    if target.dtype == source.dtype:  # strided, and so they may overlap
+        return lambda target, source: _convert(target, source.copy())
     return lambda target, source: _convert(target, source)
 
 

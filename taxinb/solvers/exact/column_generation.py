@@ -114,10 +114,8 @@ class Bounding:
     def _columns_cuts_and_branches(self) -> bool:
         if self._late():
             return False
-        passengers, large = (
-            self.instance.passengers,
-            self._effort.ascent and is_large(self.instance),
-        )
+        passengers = self.instance.passengers
+        large = self._effort.ascent and is_large(self.instance)
         near = Neighbourhoods.of(self.problem.legs) if large else None
         # Short rides are quick to search, and among few passengers the duals soon calm down.
         self._smoothing = large and (self.problem.capacity > 4 or passengers > 250)

@@ -1,6 +1,7 @@
 """Run HiGHS against the clock. This is also a script, so it must not load the library."""
 
 import math
+import os
 import pickle
 import subprocess
 import sys
@@ -51,6 +52,7 @@ def choose(rows: Block, columns: list[Block], below: float, nodes: int, seconds:
             [sys.executable, "-P", __file__],
             input=pickle.dumps(request),
             capture_output=True,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
             timeout=min(max(seconds, 0) + _GRACE_SECONDS, 1e6),
         )
     except subprocess.TimeoutExpired:

@@ -19,7 +19,7 @@ from taxinb.operators.jit.refcounts import borrowed
 from taxinb.operators.route_table import Rides, genome_of, rides_of
 from taxinb.problem.matrix import Floats
 
-from .harvest import Harvest, gather
+from .beam.harvest import Harvest, gather
 from .hiring import Hires, hires_for
 from .recreate import rebuild
 from .ruin import IN_USE, TAXIS, WAITING, Bench, restore, restore_hires, ruin

@@ -17,8 +17,8 @@ from taxinb.solvers.exact.column_generation import Bounding
 from taxinb.solvers.exact.forbidden_legs import Capped
 from taxinb.solvers.parallel import Flag, ThreadPool
 
-from .beam_crossover import BeamCrossover
-from .harvest import empty_harvest
+from .beam.crossover import BeamCrossover
+from .beam.harvest import empty_harvest
 from .hiring import hires_of
 from .partition_crossover import best_of_both
 from .route_pool import Pool
@@ -34,6 +34,7 @@ FIRST_POOL = 1 / 800  # rounds before the pool is first recombined, as a multipl
 POLISH = 25  # steps on a rounded plan, as a multiple of N
 MOST_POOLED = 250  # passengers
 BEAM_LEVELS, BEAM_ROUND = 4, 0.375  # in place of those above, where a beam search follows
+BEAM_THRIFT = 3  # later rounds are so many times shorter, as pricing then finds most taxis
 MARGIN = 5  # typical drives: a step that loses less may still have made good taxis
 _POOLING_SECONDS = 0.15  # with less time left, it would not pay
 _MOST_STEPS_A_CALL = 20_000  # some 30 ms, so that the clock and Ctrl-C are heard
@@ -149,6 +150,8 @@ class Search:
     def _cool(self, task: tuple[_Island, int], cancelled: Flag) -> None:
         """One cooling. Against the clock it stretches or shrinks, so that the last ends cold."""
         island, steps = task
+        if island.beam and island.population:
+            steps //= BEAM_THRIFT
         current, child, levels = island.best, None, BEAM_LEVELS if island.beam else LEVELS
         for level, share in enumerate(np.geomspace(HOT, COLD, levels)):
             todo = (steps * (level + 1)) // levels - (steps * level) // levels
@@ -171,7 +174,7 @@ class Search:
         island.population = [child, *island.population][:POPULATION]
         island.best = self._cross(child, island.best)
         if island.beam and not cancelled[0] and not self._over():
-            island.best = island.beam(island.best, island.rng)
+            island.best = island.beam(island.best, island.rng, self._deadline)
 
     def _polish(self, island: _Island, genome: Genome) -> Genome:
         """A short, cool walk from a rounded plan, crossed with the island's best."""

@@ -1,6 +1,7 @@
 """A crossover with thousands of taxis for parents. It takes milliseconds, and proves nothing."""
 
 import math
+import time
 
 import numpy as np
 from numpy.random import Generator
@@ -13,23 +14,23 @@ from taxinb.operators.jit.random_draws import below
 from taxinb.operators.route_table import genome_of, rides_of
 from taxinb.problem import Instance
 from taxinb.problem.matrix import Floats
-from taxinb.solvers.exact.pricing import Prices, Taxis, completions
-from taxinb.solvers.exact.set_partitioning import fleet_of, sizes_of
+from taxinb.solvers.exact.pricing import Taxis
+from taxinb.solvers.exact.set_partitioning import sizes_of
+from taxinb.solvers.memetic.hiring import meter_of
+from taxinb.solvers.memetic.partition_crossover import best_of_both
 
-from .beam_search import Columns, beam_search
-from .harvest import empty_harvest, gather_all, gather_cheap
-from .hiring import meter_of
-from .partition_crossover import best_of_both
-from .soft_prices import settle, shares_at
+from .harvest import empty_harvest, gather_all
+from .market import Market
+from .search import Columns, beam_search
+from .soft_prices import shares_at
 
-SOFTNESS = 0.03  # of the prices, as a share of the typical drive to a neighbour
-WINDOWS = (18, 6, 10) * 3  # the taxis that each search chooses afresh, for each 70 passengers
-PROMISING = 5  # taxis for each passenger: pricing looks for others that are as cheap
+SOFTNESS = 0.06  # of the prices, as a share of the typical drive to a neighbour
+WINDOWS = (18, 5, 12, 8)  # the taxis that each search chooses afresh, for each 70 passengers
 _HELD = 200  # taxis for each passenger
 
 
 class BeamCrossover:
-    """Annealing fills `harvest`. Prices show which of its taxis are good, and which it has missed.
+    """Annealing fills `harvest`, and a `Market` prices its taxis.
 
     Then, in one neighbourhood after another, a beam search chooses among them.
     """
@@ -37,54 +38,40 @@ class BeamCrossover:
     def __init__(self, instance: Instance, problem: Problem, typical_drive: float) -> None:
         self.problem, self._max_taxis = problem, instance.most_taxis
         self.harvest = empty_harvest(problem, _HELD * instance.passengers)
-        self._sizes, self._fewest = sizes_of(instance).astype(np.int64), fleet_of(instance)[0]
+        self._sizes = sizes_of(instance).astype(np.int64)
         self._softness = SOFTNESS * (typical_drive or 1)
         self._windows = np.array(WINDOWS * max(instance.passengers // 70, 1))
-        self._prices, self._promising = np.zeros(0), 0.0
+        self._market: Market | None = None
 
-    def __call__(self, genome: Genome, rng: Generator) -> Genome:
-        """A plan that is no worse than this one."""
+    def __call__(self, genome: Genome, rng: Generator, deadline: float = math.inf) -> Genome:
+        """A plan that is no worse. Time that is too short for another round is used up here."""
         plain = self.problem._replace(limits=None)  # the taxis keep those already
         self._gather(rides_of(genome, plain).stops[:, 1:-1].astype(np.int16))
-        if not len(self._prices):
-            direct = self.problem.legs[0]
-            self._prices = direct * total_cost(genome, plain) / (direct.sum() or 1)
-            for softer in (16, 4, 1):  # from far off, Newton's method needs a rounder hill
-                self._columns(softer)
-        self._gather_promising()
-        columns = self._columns()
+        if self._market is None:
+            cost = total_cost(genome, plain)
+            self._market = Market(self.harvest, self.problem, self._sizes, self._softness, cost)
+        began = time.perf_counter()
+        columns = self._market.update()
         if len(columns.taxis) > 0.7 * len(self.harvest.taxis):  # make room
             self.harvest.used[0] = 0
             self._gather(columns.taxis[: len(columns.taxis) // 2])
-        tables = plain, self._max_taxis, self._prices, columns, _affinity(columns)
-        return _choose_afresh(genome, self._windows, *tables, rng)
+        tables = plain, self._max_taxis, columns, _affinity(columns)
+        another_round = 1.5 * (time.perf_counter() - began)
+        while True:
+            genome = _choose_afresh(genome, self._windows, *tables, rng)
+            if not 0 < deadline - time.perf_counter() < another_round:
+                return genome
 
     def _gather(self, taxis: Taxis) -> None:
         gather_all(self.harvest, taxis, self.problem.legs)
 
-    def _gather_promising(self) -> None:
-        legs = self.problem.legs - self._prices
-        legs[0] -= self._prices[0]
-        no_cuts = np.zeros((len(legs), 0), np.uint64), np.zeros(0)
-        prices, bounds = Prices(legs, *no_cuts, *no_cuts), completions(legs, self.problem)
-        gather_cheap(self.harvest, self._promising, self.problem, prices, bounds)
-
-    def _columns(self, softer: float = 1) -> Columns:
-        """Bring the prices up to date."""
-        held = slice(self.harvest.used[0])
-        taxis, fares = self.harvest.taxis[held], self.harvest.fares[held]
-        reduced_costs = settle(self._prices, taxis, fares, self._fewest, softer * self._softness)
-        order = np.argsort(reduced_costs)
-        taxis, reduced_costs = taxis.take(order, axis=0), reduced_costs[order]
-        self._promising = reduced_costs[: PROMISING * len(self._sizes)][-1]
-        return Columns(taxis, reduced_costs, self._prices[0], self._sizes, self.harvest.tags)
-
 
 def _affinity(columns: Columns) -> Floats:
     """By two passengers: the taxis that carry both, of which the cheaper count for more."""
-    above, points = columns.reduced_costs - columns.reduced_costs[0], len(columns.sizes)
-    spread = above[: 8 * points][-1] or 1.0
-    return shares_at(np.zeros(points), columns.taxis, above, spread).shared + 1e-9
+    above, points = columns.reduced_costs - columns.reduced_costs[0], len(columns.prices)
+    spread, no_visits = above[: 8 * points][-1] or 1.0, np.zeros((len(above), 0), np.float32)
+    shared = shares_at(np.zeros(points), columns.taxis, no_visits, above, spread).shared
+    return shared + shared.T + 1e-9
 
 
 @compiled
@@ -93,7 +80,6 @@ def _choose_afresh(
     windows: Integers,
     problem: Problem,
     max_taxis: int,
-    prices: Floats,
     columns: Columns,
     affinity: Floats,
     rng: Generator,
@@ -101,7 +87,7 @@ def _choose_afresh(
     """For each of `windows`, empty so many neighbouring taxis, and search for cheaper ones."""
     for window in windows:
         stops, _, _, taxi_of = rides_of(genome, problem)
-        members, count, ceiling = np.arange(1, len(prices)), 0, 0.0
+        members, count, ceiling = np.arange(1, len(columns.prices)), 0, 0.0
         for passenger in _outward(members, affinity, rng):
             row = stops[taxi_of[passenger]]
             if window and row[1]:
@@ -110,10 +96,13 @@ def _choose_afresh(
                     if row[seat]:
                         members[count], row[seat] = row[seat], 0
                         count += 1
-        people = 0
         for passenger in members[:count]:
-            people, ceiling = people + columns.sizes[passenger], ceiling - prices[passenger]
-        ceiling -= math.ceil(people / problem.capacity) * prices[0]
+            ceiling -= columns.prices[passenger]
+        for district, price in enumerate(columns.district_prices):
+            people = 0
+            for passenger in members[:count]:
+                people += columns.people[passenger, district]
+            ceiling -= math.ceil(people / problem.capacity) * price
         chosen, free = beam_search(_outward(members[:count], affinity, rng), columns, ceiling), 0
         for taxi in chosen:
             while stops[free, 1]:

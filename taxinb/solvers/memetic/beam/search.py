@@ -1,0 +1,174 @@
+"""Set partitioning by beam search: seat one taxi after another, and keep the best part-plans.
+
+Passengers are taken in an order in which those who might share a taxi stand close together. So many
+part-plans have seated the very same people, and only the cheapest of those need go on.
+"""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taxinb.operators.arrays import Integers
+from taxinb.operators.jit.compiler import compiled, helper
+from taxinb.operators.jit.refcounts import borrowed
+from taxinb.problem.matrix import Floats
+from taxinb.solvers.exact.pricing import Taxis
+
+WIDTH = 75  # part-plans of each length. Many narrow searches do better than a few wide ones.
+_NONE = -1
+_SLOTS = 4096  # in which part-plans that have been seen are remembered
+_GLANCE = 12  # taxis that a part-plan tries, before it gives the others a turn
+
+
+class Columns(NamedTuple):
+    """The taxis to choose from, by rising reduced cost, and what else the search must know."""
+
+    taxis: Taxis
+    reduced_costs: Floats
+    prices: Floats  # by point
+    district_prices: Floats  # of each visit beyond the fewest that could seat a district's people
+    people: NDArray[np.int16]  # by point and district
+    tags: Integers  # as in `Harvest`
+
+
+class _Plans(NamedTuple):
+    """The part-plans, one a row. Each is its `parent` and its `last_taxi`. The first is empty."""
+
+    parent: Integers
+    last_taxi: Integers
+    value: Floats
+    key: Integers
+    seated: NDArray[np.bool_]
+    turn: Integers  # the first place in the order whose passenger has no seat
+    spare: NDArray[np.int16]  # by district: empty seats, if the rest go in the fewest taxis
+
+
+@compiled
+def beam_search(order: Integers, columns: Columns, ceiling: float) -> Integers:
+    """Rows of `columns` that seat just these passengers, at a reduced cost under `ceiling`.
+
+    It is empty if none were found.
+    """
+    most, (points, districts) = len(order) * WIDTH + 2, columns.people.shape
+    parent, last_taxi = np.zeros(most, np.int64), np.zeros(most, np.int64)
+    key, turn, value = np.zeros(most, np.int64), np.zeros(most, np.int64), np.zeros(most)
+    seated, spare = np.zeros((most, points), np.bool_), np.zeros((most, districts), np.int16)
+    for district in range(districts):
+        people = 0
+        for passenger in order:
+            people += columns.people[passenger, district]
+        spare[0, district] = -people % columns.taxis.shape[1]
+
+    plans = _Plans(parent, last_taxi, value, key, seated, turn, spare)
+    plan, chosen, count = _search(order, columns, ceiling, plans), np.empty_like(order), 0
+    while plan:
+        chosen[count], plan, count = plans.last_taxi[plan], plans.parent[plan], count + 1
+    return chosen[:count]
+
+
+@helper
+def _search(order: Integers, columns: Columns, ceiling: float, plans: _Plans) -> int:
+    """The row of the best whole plan, or 0."""
+    order, columns, plans = borrowed((order, columns, plans))
+    first, following = _by_first_passenger(order, columns.taxis, len(columns.prices))
+    seen, whole, everybody = np.zeros(_SLOTS, np.int64), len(plans.key) - 1, 0
+    for passenger in order:
+        everybody ^= columns.tags[passenger]
+
+    begin, new, best = 0, 1, 0
+    while begin < new:
+        # Children are made lazily, cheapest first. An entry holds a floor under the next child of
+        # a plan, the taxi to try, and whether that child was put off once already.
+        heap = [(plans.value[p], p, first[plans.turn[p]], False) for p in range(begin, new)]
+        heapq.heapify(heap)
+        begin = new
+        while heap and new < begin + WIDTH and heap[0][0] < ceiling:
+            due, plan, taxi, put_off = heap[0]
+            fits = False
+            for _ in range(_GLANCE):
+                if taxi == _NONE:
+                    break
+                fits = True
+                for seat in range(columns.taxis.shape[1]):
+                    fits &= not plans.seated[plan, np.uint16(columns.taxis[taxi, seat])]
+                if fits:
+                    break
+                taxi = following[taxi]
+            if fits and plans.value[plan] + columns.reduced_costs[taxi] <= due:
+                value = _draft(new, plan, taxi, columns, plans)
+                mark = plans.key[new] + begin  # the same people in more taxis may cost less
+                if value < ceiling and seen[mark % _SLOTS] != mark:
+                    if plans.key[new] == everybody:
+                        ceiling, best = value, whole
+                        plans.parent[whole], plans.last_taxi[whole] = plan, taxi
+                    elif value > due and not put_off:
+                        heapq.heappush(heap, (value, plan, taxi, True))
+                    else:
+                        _seat(new, order, columns, plans)
+                        seen[mark % _SLOTS], new = mark, new + 1
+                taxi = _NONE if put_off else following[taxi]
+            if taxi == _NONE:
+                heapq.heappop(heap)
+            else:
+                floor = plans.value[plan] + columns.reduced_costs[taxi]
+                heapq.heapreplace(heap, (floor, plan, taxi, False))
+    return best
+
+
+@helper
+def _draft(new: int, plan: int, taxi: int, columns: Columns, plans: _Plans) -> float:
+    """Begin a child in row `new`, and return its value.
+
+    A taxi that leaves a district with more empty seats than it can spare forces one more visit,
+    sooner or later. Paying for that now is what lets part-plans be compared fairly.
+    """
+    seats, districts = columns.taxis.shape[1], len(columns.district_prices)
+    value, key = plans.value[plan] + columns.reduced_costs[taxi], plans.key[plan]
+    load = plans.spare  # the new row counts the people aboard, until it is filled in
+    for district in range(districts):
+        load[new, district] = 0
+    for seat in range(seats):
+        passenger = np.uint16(columns.taxis[taxi, seat])
+        key ^= columns.tags[passenger]
+        for district in range(districts):
+            load[new, district] += columns.people[passenger, district]
+    for district in range(districts):
+        aboard = load[new, district]
+        spare = plans.spare[plan, district] - (seats - aboard) * (aboard > 0)
+        plans.spare[new, district] = spare + seats * (spare < 0)
+        value += columns.district_prices[district] * (spare < 0)
+    plans.parent[new], plans.last_taxi[new] = plan, taxi
+    plans.value[new], plans.key[new] = value, key
+    return value
+
+
+@helper
+def _seat(new: int, order: Integers, columns: Columns, plans: _Plans) -> None:
+    """Finish the child that was drafted."""
+    plan, taxi = plans.parent[new], plans.last_taxi[new]
+    for point in range(len(columns.prices)):
+        plans.seated[new, point] = plans.seated[plan, point]
+    for seat in range(columns.taxis.shape[1]):
+        plans.seated[new, columns.taxis[taxi, seat]] = columns.taxis[taxi, seat] > 0
+    plans.turn[new] = plans.turn[plan]
+    while plans.seated[new, order[plans.turn[new]]]:
+        plans.turn[new] += 1
+
+
+@helper
+def _by_first_passenger(order: Integers, taxis: Taxis, points: int) -> tuple[Integers, Integers]:
+    """Linked lists: for each place in `order`, the taxis that carry nobody earlier or outside."""
+    place = np.full(points, _NONE)
+    place[0] = len(order)
+    for i, passenger in enumerate(order):
+        place[passenger] = i
+    first, following = np.full(len(order), _NONE), np.empty(len(taxis), np.int64)
+    for taxi in range(len(taxis) - 1, -1, -1):
+        earliest = len(order)
+        for seat in range(taxis.shape[1]):
+            earliest = min(earliest, place[np.uint16(taxis[taxi, seat])])
+        if earliest != _NONE:
+            following[taxi], first[earliest] = first[earliest], taxi
+    return first, following
