@@ -143,7 +143,7 @@ def tenth():
     sizes = (18, 25, 32, 40, 47, 55, 60, 65, 70, 70)
 
     def drawn(*origins):
-        return [proved(new_york(o, n, 200 + k)) for o in origins for k, n in enumerate(sizes)]
+        return [proved(new_york(o, n, 500 + k)) for o in origins for k, n in enumerate(sizes * 3)]
 
     groups = {
         "New York's airports": drawn(JFK, LA_GUARDIA),
@@ -151,7 +151,7 @@ def tenth():
         "Chicago": [instance for instance in BUNDLED if instance.passengers >= 18],
     }
     for title, instances in groups.items():
-        race(title, instances, [("solve", 0.1, 10), ("pyvrp", 0.1, 1)])
+        race(title, instances, [("solve", 0.1, 5), ("pyvrp", 0.1, 1)])
 
 
 def bounds():

@@ -13,7 +13,7 @@ from taxinb.operators.arrays import problem_for
 from taxinb.solvers.memetic.beam.crossover import BeamCrossover
 from taxinb.solvers.memetic.beam.districts import underserved_districts
 from taxinb.solvers.memetic.beam.harvest import empty_harvest, gather_all
-from taxinb.solvers.memetic.beam.search import Columns, beam_search
+from taxinb.solvers.memetic.beam.search import WIDTH, Columns, Niches, beam_search
 from taxinb.solvers.memetic.beam.soft_prices import settle
 from taxinb.solvers.memetic.first_plan import first_plan
 from taxinb.solvers.memetic.search import Search
@@ -59,7 +59,8 @@ def test_a_beam_that_is_never_full_finds_the_optimum_whatever_the_districts(inst
     reduced = fares - people[taxis].any(axis=1) @ district_prices
     order, free = np.argsort(reduced), np.zeros(len(sizes))
     columns = Columns(taxis[order], reduced[order], free, district_prices, people, harvest.tags)
-    chosen = beam_search(np.array(random.sample(everybody, len(everybody))), columns, math.inf)
+    passengers = np.array(random.sample(everybody, len(everybody)))
+    chosen = beam_search(passengers, columns, math.inf, Niches(3, room=WIDTH))
     plan = taxinb.Plan(instance, [taxi[taxi > 0].tolist() for taxi in columns.taxis[chosen]])
     assert plan.cost == pytest.approx(naive.optimum(instance))
 

@@ -20,12 +20,13 @@ from taxinb.solvers.memetic.hiring import meter_of
 from taxinb.solvers.memetic.partition_crossover import best_of_both
 
 from .harvest import empty_harvest, gather_all
-from .market import Market
-from .search import Columns, beam_search
+from .market import MOST_DISTRICTS, Market
+from .search import Columns, Niches, beam_search
 from .soft_prices import shares_at
 
 SOFTNESS = 0.06  # of the prices, as a share of the typical drive to a neighbour
 WINDOWS = (18, 5, 12, 8)  # the taxis that each search chooses afresh, for each 70 passengers
+NICHES = Niches(districts=1, room=15), Niches(MOST_DISTRICTS, room=6)  # each suits some instances
 _HELD = 200  # taxis for each passenger
 
 
@@ -103,7 +104,8 @@ def _choose_afresh(
             for passenger in members[:count]:
                 people += columns.people[passenger, district]
             ceiling -= math.ceil(people / problem.capacity) * price
-        chosen, free = beam_search(_outward(members[:count], affinity, rng), columns, ceiling), 0
+        order, niches = _outward(members[:count], affinity, rng), NICHES[below(len(NICHES), rng)]
+        chosen, free = beam_search(order, columns, ceiling, niches), 0
         for taxi in chosen:
             while stops[free, 1]:
                 free += 1

@@ -19,6 +19,8 @@ from taxinb.solvers.exact.pricing import Taxis
 WIDTH = 75  # part-plans of each length. Many narrow searches do better than a few wide ones.
 _NONE = -1
 _SLOTS = 4096  # in which part-plans that have been seen are remembered
+_NICHES = 251  # slots, which several niches may share
+_PATIENCE = 10 * WIDTH  # children of one length that are turned away, before the search goes on
 _GLANCE = 12  # taxis that a part-plan tries, before it gives the others a turn
 
 
@@ -31,6 +33,16 @@ class Columns(NamedTuple):
     district_prices: Floats  # of each visit beyond the fewest that could seat a district's people
     people: NDArray[np.int16]  # by point and district
     tags: Integers  # as in `Harvest`
+
+
+class Niches(NamedTuple):
+    """Part-plans compete for the beam with those that leave the same seats spare.
+
+    Or near ties in a dense centre would crowd out one that has paid early what all must pay.
+    """
+
+    districts: int  # whose spare seats count, from the first
+    room: int  # for part-plans in each niche
 
 
 class _Plans(NamedTuple):
@@ -46,7 +58,7 @@ class _Plans(NamedTuple):
 
 
 @compiled
-def beam_search(order: Integers, columns: Columns, ceiling: float) -> Integers:
+def beam_search(order: Integers, columns: Columns, ceiling: float, niches: Niches) -> Integers:
     """Rows of `columns` that seat just these passengers, at a reduced cost under `ceiling`.
 
     It is empty if none were found.
@@ -62,14 +74,17 @@ def beam_search(order: Integers, columns: Columns, ceiling: float) -> Integers:
         spare[0, district] = -people % columns.taxis.shape[1]
 
     plans = _Plans(parent, last_taxi, value, key, seated, turn, spare)
-    plan, chosen, count = _search(order, columns, ceiling, plans), np.empty_like(order), 0
+    plan = _search(order, columns, ceiling, niches, plans)
+    chosen, count = np.empty_like(order), 0
     while plan:
         chosen[count], plan, count = plans.last_taxi[plan], plans.parent[plan], count + 1
     return chosen[:count]
 
 
 @helper
-def _search(order: Integers, columns: Columns, ceiling: float, plans: _Plans) -> int:
+def _search(
+    order: Integers, columns: Columns, ceiling: float, niches: Niches, plans: _Plans
+) -> int:
     """The row of the best whole plan, or 0."""
     order, columns, plans = borrowed((order, columns, plans))
     first, following = _by_first_passenger(order, columns.taxis, len(columns.prices))
@@ -83,8 +98,8 @@ def _search(order: Integers, columns: Columns, ceiling: float, plans: _Plans) ->
         # a plan, the taxi to try, and whether that child was put off once already.
         heap = [(plans.value[p], p, first[plans.turn[p]], False) for p in range(begin, new)]
         heapq.heapify(heap)
-        begin = new
-        while heap and new < begin + WIDTH and heap[0][0] < ceiling:
+        begin, crowds, patience = new, np.zeros(_NICHES, np.int64), _PATIENCE
+        while heap and new < begin + WIDTH and heap[0][0] < ceiling and patience:
             due, plan, taxi, put_off = heap[0]
             fits = False
             for _ in range(_GLANCE):
@@ -99,14 +114,18 @@ def _search(order: Integers, columns: Columns, ceiling: float, plans: _Plans) ->
             if fits and plans.value[plan] + columns.reduced_costs[taxi] <= due:
                 value = _draft(new, plan, taxi, columns, plans)
                 mark = plans.key[new] + begin  # the same people in more taxis may cost less
+                niche = _niche_of(new, niches, plans)
                 if value < ceiling and seen[mark % _SLOTS] != mark:
                     if plans.key[new] == everybody:
                         ceiling, best = value, whole
                         plans.parent[whole], plans.last_taxi[whole] = plan, taxi
+                    elif crowds[niche] >= niches.room:
+                        patience -= 1
                     elif value > due and not put_off:
                         heapq.heappush(heap, (value, plan, taxi, True))
                     else:
                         _seat(new, order, columns, plans)
+                        crowds[niche] += 1
                         seen[mark % _SLOTS], new = mark, new + 1
                 taxi = _NONE if put_off else following[taxi]
             if taxi == _NONE:
@@ -142,6 +161,14 @@ def _draft(new: int, plan: int, taxi: int, columns: Columns, plans: _Plans) -> f
     plans.parent[new], plans.last_taxi[new] = plan, taxi
     plans.value[new], plans.key[new] = value, key
     return value
+
+
+@helper
+def _niche_of(plan: int, niches: Niches, plans: _Plans) -> int:
+    code = 0
+    for district in range(min(niches.districts, plans.spare.shape[1])):
+        code = (5 * code + plans.spare[plan, district]) & 0xFFFFFFFFFF
+    return code % _NICHES
 
 
 @helper
