@@ -13,7 +13,7 @@ from taxinb.operators.encoding import Genome, decode, encode, total_cost
 from taxinb.problem import Plan
 from taxinb.problem.matrix import Floats
 from taxinb.problem.plan import outward_taxis, plan_from_outward
-from taxinb.solvers.exact.column_generation import Bounding
+from taxinb.solvers.exact.column_generation import Bounding, is_large
 from taxinb.solvers.exact.forbidden_legs import Capped
 from taxinb.solvers.parallel import Flag, ThreadPool
 
@@ -34,7 +34,7 @@ FIRST_POOL = 1 / 800  # rounds before the pool is first recombined, as a multipl
 POLISH = 25  # steps on a rounded plan, as a multiple of N
 MOST_POOLED = 250  # passengers
 BEAM_LEVELS, BEAM_ROUND = 4, 0.375  # in place of those above, where a beam search follows
-BEAM_THRIFT = 3  # later rounds are so many times shorter, as pricing then finds most taxis
+BEAM_THRIFT = 3  # later rounds are so many times shorter, where pricing finds most taxis
 MARGIN = 5  # typical drives: a step that loses less may still have made good taxis
 _POOLING_SECONDS = 0.15  # with less time left, it would not pay
 _MOST_STEPS_A_CALL = 20_000  # some 30 ms, so that the clock and Ctrl-C are heard
@@ -150,7 +150,7 @@ class Search:
     def _cool(self, task: tuple[_Island, int], cancelled: Flag) -> None:
         """One cooling. Against the clock it stretches or shrinks, so that the last ends cold."""
         island, steps = task
-        if island.beam and island.population:
+        if island.beam and island.population and not is_large(self.instance):
             steps //= BEAM_THRIFT
         current, child, levels = island.best, None, BEAM_LEVELS if island.beam else LEVELS
         for level, share in enumerate(np.geomspace(HOT, COLD, levels)):
