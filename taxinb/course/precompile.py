@@ -20,6 +20,7 @@ from taxinb.operators import (
 from taxinb.operators.jit.compiler import CACHE_FOLDER
 from taxinb.problem import Instance, checks
 from taxinb.solvers import evolve, greedy, pareto, prove
+from taxinb.solvers.proof import precompile_ascent
 
 
 def compile_ahead(*parts: str) -> None:
@@ -38,6 +39,7 @@ def precompile_everything() -> None:
     """A second process that calls this waits for the first, and then finds the work done."""
     with filelock.FileLock(f"{CACHE_FOLDER}/.lock") if CACHE_FOLDER else nullcontext():
         compile_ahead(*_PARTS)
+        precompile_ascent()  # for a long guest list of the student's own
 
 
 def _evolve(tiny: Instance) -> None:

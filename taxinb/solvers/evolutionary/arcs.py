@@ -3,6 +3,9 @@
 A message to an engine costs as much as an epoch, however it is sent and however little it holds.
 Fewer arcs mean fewer messages in a round. They also mean fewer rounds, as an arc of k islands runs
 k epochs before it must hear from its neighbour. But fewer engines then share the work.
+
+Most of a message's cost is in the engine's kernel and the hub, so broadcast views save little. And
+islands that stayed on their engines would save only bytes, and be lost with them.
 """
 
 import math
