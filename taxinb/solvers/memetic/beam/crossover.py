@@ -50,7 +50,9 @@ class BeamCrossover:
         self._gather(rides_of(genome, plain).stops[:, 1:-1].astype(np.int16))
         if self._market is None:
             cost = total_cost(genome, plain)
-            self._market = Market(self.harvest, self.problem, self._sizes, self._softness, cost)
+            self._market = Market(
+                self.harvest, self.problem, self._sizes, self._softness, cost, deadline
+            )
         began = time.perf_counter()
         columns = self._market.update()
         if len(columns.taxis) > 0.7 * len(self.harvest.taxis):  # make room

@@ -30,10 +30,17 @@ class Market:
     """Prices that follow a harvest as it grows. The first district is always everybody."""
 
     def __init__(
-        self, harvest: Harvest, problem: Problem, sizes: Integers, softness: float, cost: float
+        self,
+        harvest: Harvest,
+        problem: Problem,
+        sizes: Integers,
+        softness: float,
+        cost: float,
+        deadline: float,
     ) -> None:
         self._harvest, self._problem, self._sizes = harvest, problem, sizes
         self._softness, self._districts = softness, sizes[None] > 0
+        self._deadline = deadline
         direct = problem.legs[0] * (sizes > 0)
         self._prices = np.append(direct * cost / (direct.sum() or 1), 0)
         self._settle(5 * softness)  # from far off, Newton's method needs a rounder hill
@@ -52,7 +59,7 @@ class Market:
         loads = sum(people.take(seat, axis=0) for seat in taxis.T)
         needs = np.append(self._sizes > 0, np.ceil(people.sum(axis=0) / self._problem.capacity))
         visits = np.greater(loads, 0).astype(np.float32)
-        reduced = settle(self._prices, needs, taxis, visits, fares, softness)
+        reduced = settle(self._prices, needs, taxis, visits, fares, softness, self._deadline)
         order = np.argsort(reduced)
         prices = self._prices[:points], self._prices[points:]
         self.columns = Columns(

@@ -7,6 +7,7 @@ as many taxis as it fills, are then the top of a smooth hill. Newton's method cl
 """
 
 import math
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -82,7 +83,13 @@ def _soft(reduced_cost: float) -> tuple[float, float, float]:
 
 
 def settle(
-    prices: Floats, needs: Floats, taxis: Taxis, visits: Visits, fares: Floats, softness: float
+    prices: Floats,
+    needs: Floats,
+    taxis: Taxis,
+    visits: Visits,
+    fares: Floats,
+    softness: float,
+    deadline: float = math.inf,
 ) -> Floats:
     """Improve `prices` in place, so that each is served as it `needs`. Returns reduced costs."""
     damping, points = _DAMPING * np.eye(len(prices)), len(prices) - visits.shape[1]
@@ -94,6 +101,8 @@ def settle(
 
     (height, shares), step = at(prices), None
     for _ in range(_MOST_STEPS):
+        if time.perf_counter() >= deadline:  # rough prices only make a poorer guide
+            break
         if step is None:
             if np.abs(lack := needs - shares.served).max() < _CLOSE_ENOUGH:
                 break
