@@ -167,7 +167,7 @@ def _draft(new: int, plan: int, taxi: int, columns: Columns, plans: _Plans) -> f
 def _niche_of(plan: int, niches: Niches, plans: _Plans) -> int:
     code = 0
     for district in range(min(niches.districts, plans.spare.shape[1])):
-        code = (5 * code + plans.spare[plan, district]) & 0xFFFFFFFFFF
+        code = (5 * code + int(plans.spare[plan, district])) & 0xFFFFFFFFFF
     return code % _NICHES
 
 
