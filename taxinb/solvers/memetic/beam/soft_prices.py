@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg.lapack import dposv
 
 from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.jit.refcounts import borrowed
@@ -92,6 +91,8 @@ def settle(
     deadline: float = math.inf,
 ) -> Floats:
     """Improve `prices` in place, so that each is served as it `needs`. Returns reduced costs."""
+    from scipy.linalg.lapack import dposv  # slow to import
+
     damping, points = _DAMPING * np.eye(len(prices)), len(prices) - visits.shape[1]
 
     def at(trial: Floats) -> tuple[float, Shares]:
