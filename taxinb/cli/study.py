@@ -3,7 +3,7 @@
 import argparse
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -112,7 +112,8 @@ def _connected(cluster: str | None) -> Iterator[Any]:
             client = ipyparallel.Client(**where, timeout=10)
         except (OSError, ValueError, KeyError) as error:
             raise ClusterError(f"cannot connect to the cluster {cluster!r}: {error}") from None
-        try:
+        with closing(client):
+            if not client.ids:  # a batch job may be queued for hours
+                print("Waiting for the cluster's first engine. Ctrl-C gives up.", file=sys.stderr)
+                client.wait_for_engines(1, interactive=False)
             yield client
-        finally:
-            client.close()

@@ -68,7 +68,10 @@ class EnginePool:
         self._poll(0)
         while not self._ready:
             if time.monotonic() - began > START_SECONDS:
-                raise ClusterError(f"no engine was ready within {START_SECONDS:g} s")
+                raise ClusterError(
+                    f"no engine was ready within {START_SECONDS:g} s. If a batch job is still "
+                    "queued, call client.wait_for_engines(1) first."
+                )
             self._poll(0.05)
         grace = time.monotonic() + 0.2
         while first_time and self._busy and time.monotonic() < grace:
