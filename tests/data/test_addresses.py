@@ -1,5 +1,8 @@
 """Addresses, looked up in an extract."""
 
+import subprocess
+import sys
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -256,6 +259,21 @@ def test_a_refusal_says_what_to_do(write, roads, monkeypatch):
     monkeypatch.setattr(gazetteer, "MAX_OBJECTS", 5)
     with pytest.raises(InputError, match="limit of 5 addresses"):
         AddressBook(roads).find("12 High St")
+
+
+def test_only_looking_addresses_up_needs_rapidfuzz(write, roads):
+    points = write("name,lat,lon,ride with\nHall,50,8,\nAl Reed,50.1,8,\nBo,50.2,8,Al Red\n")
+    script = f"""if True:
+        import sys
+        sys.modules["rapidfuzz"] = None
+        import taxinb
+        from taxinb.widgets import Planner
+        print(taxinb.load({str(points)!r}, roads={str(roads)!r}).passengers)
+        taxinb.load({str(points)!r}, roads={str(roads)!r}, origin="12 High St")
+    """
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert run.stdout == "2\n" and "(is it Al Reed?)" in run.stderr
+    assert run.stderr.endswith('looking addresses up needs the extra: pip install ".[roads]"\n')
 
 
 @needs_data

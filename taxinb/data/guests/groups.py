@@ -2,9 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
+from difflib import get_close_matches
 from functools import lru_cache
-
-from rapidfuzz import fuzz, process
 
 from taxinb.data.formats.choices import listed
 from taxinb.data.formats.tables import Row
@@ -120,7 +119,7 @@ def _groups_in(survey: Survey, question: Question) -> dict[str, list[Row]]:
         doubt(zeros, "0", "which was read as no group. If it is one, give it another number")
     names = [survey.names[row.place] for row in survey.rows]
     for text, writers in labels.items():
-        close = process.extractOne(text, names, scorer=fuzz.ratio, score_cutoff=80)
+        close = get_close_matches(text, names, n=1, cutoff=0.8)
         hint = f" (is it {close[0]}?)" if close else ""
         if len(writers) == 1:
             doubt(writers, text, f"which is no other rider's name or label{hint}. It was ignored")

@@ -6,13 +6,12 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from rapidfuzz import fuzz, process
-from rapidfuzz.distance import OSA
 
 from taxinb.data.formats.files import PathLike, reading
 from taxinb.problem import InputError, Place
 from taxinb.problem.places import great_circle_km
 
+from .extras import from_extra
 from .gazetteer import Gazetteer, Spot
 from .matches import MOST_CANDIDATES, ONE_SITE_KM, Match, km_from, sites_among
 from .spelling import in_full, is_of_a_number, key_of, marks_in, tokens_in
@@ -44,6 +43,7 @@ class AddressBook:
         self._remembered = lru_cache(10_000)(self._find)
 
     def find(self, text: str) -> Match:
+        from_extra("roads", "rapidfuzz", "looking addresses up")
         return self._remembered(text)
 
     @cached_property
@@ -115,6 +115,9 @@ class AddressBook:
         return min(self._nearly(name, self._map.streets), (cut, 2), key=lambda f: (not f[0], f[1]))
 
     def _nearly(self, name: Tokens, keys: Collection[str]) -> tuple[list[str], int]:
+        from rapidfuzz import process
+        from rapidfuzz.distance import OSA
+
         key = key_of(name)
         most = (len(key) > 4) + (len(key) > 11)
         found = process.extract(key, list(keys), scorer=OSA.distance, score_cutoff=most, limit=20)
@@ -254,12 +257,15 @@ class AddressBook:
         )[:MOST_CANDIDATES]
 
     def _lookalikes(self, tokens: Tokens) -> tuple[Place, ...]:
+        from rapidfuzz import fuzz, process
+
+        def likeness(a: str, b: str, **_: object) -> float:
+            return (fuzz.ratio(a, b) + fuzz.partial_ratio(a, b)) / 2
+
         number = [token for token in tokens if token.isdigit()][:1]
         name = key_of([token for token in tokens if token not in number])
         keys = [*self._map.houses] if number else [*self._map.venues, *self._map.houses]
-        found = process.extract(
-            name, keys, scorer=_likeness, score_cutoff=65, limit=MOST_CANDIDATES
-        )
+        found = process.extract(name, keys, scorer=likeness, score_cutoff=65, limit=MOST_CANDIDATES)
         return tuple(
             dict.fromkeys(
                 self._neighbours([key], number or ["0"])[0]
@@ -297,10 +303,6 @@ def _range_of(number: tuple[str, ...]) -> range:
 
 def _value(token: str) -> int:
     return int("".join(filter(str.isdecimal, token[:9])) or 0)
-
-
-def _likeness(a: str, b: str, **_: object) -> float:
-    return (fuzz.ratio(a, b) + fuzz.partial_ratio(a, b)) / 2
 
 
 def _initials(tokens: Tokens) -> str:

@@ -17,6 +17,7 @@ from taxinb.problem import InputError, Place, checks
 from taxinb.problem.places import checked_places
 from taxinb.version import __version__
 
+from .extras import from_extra
 from .matches import MOST_CANDIDATES, Finder, Match, sites_among
 from .spelling import in_full, tokens_in
 
@@ -41,10 +42,7 @@ class Geocoder:
         cache: PathLike | None = None,
         first: Finder | None = None,
     ) -> None:
-        try:
-            from geopy.extra.rate_limiter import RateLimiter
-        except ImportError:
-            raise InputError('a geocoder needs the extra: pip install ".[geocoder]"') from None
+        pacing = from_extra("geocoder", "geopy.extra.rate_limiter", "a geocoder")
         options = dict(options or {})
         delay = checks.number("the geocoder's delay", options.pop("delay", 1))
         if isinstance(service, str):
@@ -59,7 +57,7 @@ class Geocoder:
             cache,
             first,
         )
-        self._ask = RateLimiter(
+        self._ask = pacing.RateLimiter(
             service.geocode,
             min_delay_seconds=delay,
             max_retries=0,

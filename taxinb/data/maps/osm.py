@@ -9,16 +9,15 @@ from taxinb.data.formats.files import PathLike
 from taxinb.data.formats.streams import Source
 from taxinb.problem import InputError
 
+from .extras import from_extra
+
 MAX_BYTES = 300_000_000  # packed
 _LARGEST_ID = 2**40  # osmium's filter takes memory in proportion
 
 
 def objects_in(path: PathLike, **wanted: Collection[Any]) -> Iterator[Any]:
     """Each `node`, `way` and `relation` that has one of the keys given for it, or of the ids."""
-    try:
-        import osmium
-    except ImportError:
-        raise InputError('reading streets needs the extra: pip install ".[roads]"') from None
+    osmium = from_extra("roads", "osmium", "reading streets")
     source = Source(path := Path(path).expanduser())
     if source.size > MAX_BYTES:
         raise InputError(
