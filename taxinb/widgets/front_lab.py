@@ -61,8 +61,9 @@ class FrontLab(Lab):
     def _take(self, plans: Sequence[Plan]) -> None:
         if not plans:
             raise InputError("there are no plans to choose from")
-        self.plans, self.point.max = plans, len(plans)
-        self._show()
+        with self._showing:
+            self.plans, self.point.max = plans, len(plans)
+            self._show()
         self.plot.layout.visibility = None
 
     def _show(self) -> None:

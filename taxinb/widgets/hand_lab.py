@@ -94,9 +94,10 @@ class HandLab(Lab):
         from taxinb.solvers import prove  # it is compiled, so it waits until it is asked for
 
         proof = prove(self.instance, seconds=5)
-        if not cancelled.is_set():
-            self._best, self._proved = proof.plan.cost, proof.optimal
-            self._show()
+        with self._showing:
+            if not cancelled.is_set():
+                self._best, self._proved = proof.plan.cost, proof.optimal
+                self._show()
 
     def _show(self) -> None:
         instance = self.instance

@@ -20,7 +20,6 @@ from .page_rules import page_rules
 from .progress import Progress
 
 DPI = 90
-WIDTH = 660  # fits a window of 1,100 pixels, beside JupyterLab's file browser
 WIDEST = 800  # a whole lab, in a window of 1,366 pixels
 
 Job = Callable[[threading.Event], None]
@@ -42,7 +41,8 @@ class Lab(Placeholder, widgets.VBox):
     until that control's action works, and the action is tried again after each other one. A
     refused click leaves nothing to mend, so its error goes with the next action.
 
-    A lab that works in the background gives `self.progress` to `arrange`.
+    A lab that works in the background gives `self.progress` to `arrange`. Every callback holds the
+    lock `_showing`, and so must a job while it shows its result, or that could cover a newer one.
     """
 
     def __init__(self) -> None:
@@ -54,6 +54,7 @@ class Lab(Placeholder, widgets.VBox):
         self.progress = Progress(self.cancel)
         self._page_rules = page_rules()
         self._complaints = Complaints(self, self.problem)
+        self._showing = threading.RLock()
         self._cancelled = threading.Event()
         self._turn = threading.Lock()
         self._worker: threading.Thread | None = None
@@ -66,22 +67,23 @@ class Lab(Placeholder, widgets.VBox):
     def reporting(
         self, control: widgets.DOMWidget | None = None, action: Action | None = None
     ) -> Iterator[None]:
-        standing, outermost = self._complaints.standing, _cause.get() is None
-        if outermost:
-            standing.pop(None, None)
-        cause = _Cause(control, action, standing.pop(action, None) if action else None)
-        others, token = standing.copy(), _cause.set(cause)
-        try:
-            yield
-            for failed, complaint in others.items():
-                if outermost and failed and standing.get(failed) is complaint:
-                    with self.reporting(complaint.control, failed):
-                        failed()
-        except Exception as error:
-            self._complain(error, cause)
-        finally:
-            _cause.reset(token)
-        self._show_complaints()
+        with self._showing:
+            standing, outermost = self._complaints.standing, _cause.get() is None
+            if outermost:
+                standing.pop(None, None)
+            cause = _Cause(control, action, standing.pop(action, None) if action else None)
+            others, token = standing.copy(), _cause.set(cause)
+            try:
+                yield
+                for failed, complaint in others.items():
+                    if outermost and failed and standing.get(failed) is complaint:
+                        with self.reporting(complaint.control, failed):
+                            failed()
+            except Exception as error:
+                self._complain(error, cause)
+            finally:
+                _cause.reset(token)
+            self._show_complaints()
 
     def _complain(self, error: Exception, cause: _Cause) -> None:
         expected = isinstance(error, InputError | InfeasibleError)
@@ -132,9 +134,10 @@ class Lab(Placeholder, widgets.VBox):
                         self.progress.report(doing)
                         job(cancelled)
                 except Exception as error:
-                    if cancelled is self._cancelled:  # or else the controls have moved on
-                        self._complain(error, cause)
-                        self._show_complaints()
+                    with self._showing:
+                        if not cancelled.is_set():  # or else the controls have moved on
+                            self._complain(error, cause)
+                            self._show_complaints()
                 if cancelled is self._cancelled:
                     self.progress.end("Stopped." if cancelled.is_set() else "")
 
@@ -143,7 +146,9 @@ class Lab(Placeholder, widgets.VBox):
         self._worker.start()
 
     def cancel(self) -> None:
-        self._cancelled.set()
+        """If the job is showing a result, this waits for it."""
+        with self._showing:
+            self._cancelled.set()
 
     def wait(self, seconds: float = 300) -> None:
         """Block until the latest background job has ended."""

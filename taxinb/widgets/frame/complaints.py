@@ -1,6 +1,5 @@
 """A lab's errors, each shown under the control that caused it."""
 
-import threading
 from collections.abc import Callable
 from html import escape
 from typing import NamedTuple
@@ -26,23 +25,21 @@ class Complaints:
         self._lab, self._summary = lab, summary
         self._notes: dict[widgets.DOMWidget, widgets.HTML] = {}
         self._shown: list[Complaint] = []
-        self._showing = threading.Lock()  # background work fails on another thread
 
     def show(self) -> None:
-        with self._showing:
-            complaints = list({c.text: c for c in reversed(self.standing.copy().values())}.values())
-            if complaints == self._shown:
-                return
-            self._shown = complaints
-            for _, control in complaints:
-                self._make_room_under(control)
-            for control, note in self._notes.items():
-                note.value = "".join(_error(c.text) for c in complaints if c.control is control)
-                (control.add_class if note.value else control.remove_class)("taxinb-at-fault")
-            self._summary.value = "".join(
-                f"<span hidden>{escape(text)}</span>" if control in self._notes else _error(text)
-                for text, control in complaints
-            )
+        complaints = list({c.text: c for c in reversed(self.standing.values())}.values())
+        if complaints == self._shown:
+            return
+        self._shown = complaints
+        for _, control in complaints:
+            self._make_room_under(control)
+        for control, note in self._notes.items():
+            note.value = "".join(_error(c.text) for c in complaints if c.control is control)
+            (control.add_class if note.value else control.remove_class)("taxinb-at-fault")
+        self._summary.value = "".join(
+            f"<span hidden>{escape(text)}</span>" if control in self._notes else _error(text)
+            for text, control in complaints
+        )
 
     def _make_room_under(self, control: widgets.DOMWidget | None) -> None:
         """Add a note to the nearest column, under the part of it that holds the control."""

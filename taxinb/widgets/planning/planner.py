@@ -101,9 +101,8 @@ class Planner(SettingsEditor):
     def undo(self) -> None:
         if not self._before_moves or (self.reading.has_file and not self.reading.was_read):
             return super().undo()
-        with self._showing:
-            self._by_hand = self._before_moves.pop()
-            self._show_by_hand()
+        self._by_hand = self._before_moves.pop()
+        self._show_by_hand()
 
     def _changed(self, points: list[Guest], *more: Any, **named: Any) -> None:
         self._before_moves = []
@@ -138,10 +137,9 @@ class Planner(SettingsEditor):
         self.tabs.mark(self.reading.warnings, (complaint.control for complaint in complaints))
 
     def _replan(self) -> None:
-        with self._showing:
-            self.cancel()
-            self.plan = self._best = None  # an old plan must not pass for a new answer
-            self._show()
+        self.cancel()
+        self.plan = self._best = None  # an old plan must not pass for a new answer
+        self._show()
         setup = self._setup()
         if len(self.points) > 1:
             self.in_background(partial(self._solve, self._instance(setup)), "Planning…")
@@ -160,10 +158,9 @@ class Planner(SettingsEditor):
                 self._show_by_hand()
 
     def _adopt(self, plan: Plan) -> None:
-        with self._showing:
-            self._before_moves.append(self._by_hand)
-            self._by_hand = plan.taxis
-            self._show_by_hand()
+        self._before_moves.append(self._by_hand)
+        self._by_hand = plan.taxis
+        self._show_by_hand()
 
     def _show_by_hand(self) -> None:
         self.plan, self._misfit = self._best, ""
@@ -177,30 +174,27 @@ class Planner(SettingsEditor):
         self._show()
 
     def _show(self) -> None:
-        with self._showing:
-            plan, split = self.plan, self.split.value
-            self.map.show_places([point.place for point in self.points], plan, split)
-            self.mover.show(plan)
-            self.save_link.value = self._link_to_save()
-            if plan is None:
-                self.headline.value = paragraph(_HINTS[min(len(self.points), 2)])
-                self.link.value = ""
-                self.result.value = paragraph("The fares appear here once there is a plan.")
-                return
-            self.headline.value = paragraph(
-                f"<b>{escape(plan.summary())}.</b> {self._remark(plan)}"
-            )
-            name = f"taxis.{self.kind.value}"
-            self.link.value = _link(name, WRITERS[self.kind.value](plan, split), f"Download {name}")
-            chat = escape(to_text(plan, split, links=True))
-            self.result.value = (
-                "".join(notice(text, "#f5b400", "taxinb-warning") for text in self._warnings())
-                + fares_table(plan, split)
-                + "<details><summary>Text for a group chat</summary>"
-                + f"<pre style='line-height:1.3'>{chat}</pre></details>"
-                + "<details><summary>Notes</summary>"
-                + f"{paragraph(escape(' '.join(plan.instance.notes)))}</details>"
-            )
+        plan, split = self.plan, self.split.value
+        self.map.show_places([point.place for point in self.points], plan, split)
+        self.mover.show(plan)
+        self.save_link.value = self._link_to_save()
+        if plan is None:
+            self.headline.value = paragraph(_HINTS[min(len(self.points), 2)])
+            self.link.value = ""
+            self.result.value = paragraph("The fares appear here once there is a plan.")
+            return
+        self.headline.value = paragraph(f"<b>{escape(plan.summary())}.</b> {self._remark(plan)}")
+        name = f"taxis.{self.kind.value}"
+        self.link.value = _link(name, WRITERS[self.kind.value](plan, split), f"Download {name}")
+        chat = escape(to_text(plan, split, links=True))
+        self.result.value = (
+            "".join(notice(text, "#f5b400", "taxinb-warning") for text in self._warnings())
+            + fares_table(plan, split)
+            + "<details><summary>Text for a group chat</summary>"
+            + f"<pre style='line-height:1.3'>{chat}</pre></details>"
+            + "<details><summary>Notes</summary>"
+            + f"{paragraph(escape(' '.join(plan.instance.notes)))}</details>"
+        )
 
     def _remark(self, plan: Plan) -> str:
         if not self._best or plan == self._best:

@@ -1,7 +1,6 @@
 """The planner's list of places: read from a file, clicked on the map, or typed."""
 
 import math
-import threading
 import time
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
@@ -40,7 +39,6 @@ class ListEditor(Lab):
         self._before: list[tuple[list[Guest], Reading]] = []
         self._as_read: list[Guest] = []
         self._filling, self._last_added = False, -math.inf
-        self._showing = threading.RLock()  # a plan arrives on another thread, even during an edit
         self.map = PlannerMap(
             *(partial(self._from_map, act) for act in (self.add, self._choose, self.move))
         )
@@ -269,9 +267,8 @@ class ListEditor(Lab):
         if remember and self.points:
             self._before = [*self._before, (self.points, self._how_read)][-_MOST_UNDONE:]
         self.chosen.options = ()
-        with self._showing:
-            self.cancel()
-            self.points, self._how_read = points, how_read or self._how_read
+        self.cancel()
+        self.points, self._how_read = points, how_read or self._how_read
         self.chosen.options = [
             (f"{i or '★'} {point.place.name}{f' ×{point.party}' * (point.party > 1)}", i)
             for i, point in enumerate(points)

@@ -99,10 +99,11 @@ class SliderLab(Lab):
         return self._map
 
     def _map_the_best(self) -> None:
-        if self._map and self.runs:
-            self._map.show(min(self.runs, key=lambda run: run.plan.cost).plan)
-        elif self._map:
-            self._map.show_taxis(self.instance, ())
+        with self._showing:
+            if self._map and (runs := self.runs):
+                self._map.show(min(runs, key=lambda run: run.plan.cost).plan)
+            elif self._map:
+                self._map.show_taxis(self.instance, ())
 
     def _turn_over(self) -> None:
         self._pictures.children = self.plot, self.map

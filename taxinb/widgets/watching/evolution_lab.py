@@ -96,26 +96,25 @@ class EvolutionLab(Player):
         return None if over else SECONDS[self.speed.value]
 
     def _draw(self, briefly: bool = False, note: str = "") -> None:
-        with self._moving:
-            sketch, lineage = Sketch(_COSTS.bottom + 18), self.lineage
-            only = None if self.focus.value < 0 else self.focus.value
-            rows = families.Families(sketch, self._maps, self.settings.population, only)
-            after = lineage.populations[-1]
-            if self.stage == "start":
-                rows.start(after)
-                lead, sentence = narration.start(self.settings)
-            elif self.stage == "replace":
-                rows.replace(generation := lineage.generations[-1])
-                lead, sentence = narration.replace(generation, after, self.instance)
-            else:
-                rows.breed(generation := lineage.generations[-1], born=self.stage == "breed")
-                tell = narration.breed if self.stage == "breed" else narration.choose
-                lead, sentence = tell(generation)
-            if briefly:
-                lead, sentence = narration.summary(generation, after, self.instance)
-            self._draw_curves(sketch, len(lineage.populations) - (self.stage == "choose"))
-            sketch.alt = f"Two rows of little maps, over curves of their costs. {lead} {sentence}"
-            self.show(lead, sentence + note, sketch, self.settings.seed)
+        sketch, lineage = Sketch(_COSTS.bottom + 18), self.lineage
+        only = None if self.focus.value < 0 else self.focus.value
+        rows = families.Families(sketch, self._maps, self.settings.population, only)
+        after = lineage.populations[-1]
+        if self.stage == "start":
+            rows.start(after)
+            lead, sentence = narration.start(self.settings)
+        elif self.stage == "replace":
+            rows.replace(generation := lineage.generations[-1])
+            lead, sentence = narration.replace(generation, after, self.instance)
+        else:
+            rows.breed(generation := lineage.generations[-1], born=self.stage == "breed")
+            tell = narration.breed if self.stage == "breed" else narration.choose
+            lead, sentence = tell(generation)
+        if briefly:
+            lead, sentence = narration.summary(generation, after, self.instance)
+        self._draw_curves(sketch, len(lineage.populations) - (self.stage == "choose"))
+        sketch.alt = f"Two rows of little maps, over curves of their costs. {lead} {sentence}"
+        self.show(lead, sentence + note, sketch, self.settings.seed)
 
     def _draw_curves(self, sketch: Sketch, count: int) -> None:
         populations = self.lineage.populations[:count]

@@ -25,7 +25,6 @@ class Player(Lab):
         self.instance = instance_of(instance)
         check_seats_only(self.instance)
         self._maps = LittleMaps(self.instance)
-        self._moving = threading.RLock()  # a click may come in the middle of a frame
         super().__init__()
         self.caption = widgets.HTML(layout={"min_height": "42px"})
         self.picture = widgets.HTML(layout={"max_width": f"{WIDTH}px"})
@@ -52,13 +51,11 @@ class Player(Lab):
 
     def step(self) -> None:
         self.pause()
-        with self._moving:
-            self._step()
+        self._step()
 
     def start_again(self) -> None:
         self.pause()
-        with self._moving:
-            self._start()
+        self._start()
 
     def close(self) -> None:
         if hasattr(self, "_cancelled"):  # a lab whose arguments were refused is closed too
@@ -85,7 +82,7 @@ class Player(Lab):
         try:
             seconds: float | None = 0
             while seconds is not None and not paused.wait(seconds):
-                with self._moving:
+                with self._showing:
                     seconds = None if paused.is_set() else self._frame()
         finally:
             self._play.button_style, self._pause.button_style = "primary", ""

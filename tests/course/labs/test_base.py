@@ -2,12 +2,17 @@
 
 import contextvars
 import threading
+import time
+from types import SimpleNamespace
 
 import ipywidgets as widgets
 import pytest
 
+import taxinb
 from taxinb.problem import InputError
+from taxinb.views import PlanMap
 from taxinb.views.pictures import label, panels
+from taxinb.widgets import FrontLab, HandLab, front_lab
 from taxinb.widgets.frame.base import Canvas, Lab, row
 
 
@@ -109,6 +114,57 @@ def test_work_that_was_replaced_reports_no_error():
     lab.in_background(lambda _: None)
     lab.wait()
     assert not lab.problem.value
+
+
+def test_work_that_was_cancelled_and_not_replaced_reports_no_error():
+    """As when the planner's list is cleared while a plan that cannot exist is being sought."""
+    lab, begun = Lab(), threading.Event()
+    lab.in_background(lambda cancelled: (begun.set(), cancelled.wait(60), 1 / 0))
+    assert begun.wait(60)
+    lab.cancel()
+    lab.wait()
+    assert not lab.problem.value and lab.progress.text == "Stopped."
+
+
+def held_up(monkeypatch, owner, name):
+    """Make a method slow in the background. The event is set once it has been called there."""
+    method, reached = getattr(owner, name), threading.Event()
+
+    def slowly(*arguments):
+        if threading.current_thread() is not threading.main_thread():
+            reached.set()
+            time.sleep(1)
+        method(*arguments)
+
+    monkeypatch.setattr(owner, name, slowly)
+    return reached
+
+
+def test_the_front_lab_shows_the_point_that_was_chosen_while_its_front_arrived(monkeypatch):
+    tiny = taxinb.load("tiny")
+    plans = [taxinb.greedy(tiny), taxinb.Plan(tiny, [[p] for p in range(1, 6)])]
+    monkeypatch.setattr(front_lab, "pareto", lambda *_: plans)
+    drawing = held_up(monkeypatch, PlanMap, "show")
+    lab = FrontLab(tiny)
+    assert drawing.wait(60)
+    lab.progress.stop.click()
+    lab.point.value = 2
+    lab.wait()
+    assert len(lab.map.routes.data["features"]) == 5
+
+
+def test_the_hand_lab_shows_the_taxis_that_were_cleared_while_the_best_cost_arrived(monkeypatch):
+    tiny = taxinb.load("tiny").replace(optimum=None)
+    proof = SimpleNamespace(plan=taxinb.greedy(tiny), optimal=True)
+    monkeypatch.setattr("taxinb.solvers.prove", lambda *_, **__: proof)
+    lab = HandLab(tiny)
+    lab.toggle(1)
+    drawing = held_up(monkeypatch, lab.map, "show_taxis")
+    lab.in_background(lab._find_best)
+    assert drawing.wait(60)
+    lab.attempt(lab.clear)
+    lab.wait()
+    assert lab.map.routes.data["features"] == []
 
 
 def test_a_canvas_carries_its_pictures_alt_text():
