@@ -32,6 +32,7 @@ QUIET = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--no-proxy-server",
 ]
+PYTHON = os.environ.get("TAXINB_LAB_PYTHON", sys.executable)  # of the server and its kernels
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 WINDOW = {"width": 1366, "height": 768}
 PANE = ".jp-Notebook .jp-WindowedPanel-outer"
@@ -62,14 +63,14 @@ def find_chromium(playwright):
 
 
 @contextmanager
-def jupyterlab(folder, theme=None, python=sys.executable):
+def jupyterlab(folder, theme=None):
     """Yield a function that opens a lesson's name or any notebook's path, and yields its page.
 
     It runs all cells first, unless given `run=False`. The other theme is "JupyterLab Dark".
     """
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=QUIET)
-        with _server(folder, theme, python) as (address, token):
+        with _server(folder, theme) as (address, token):
             context = browser.new_context(viewport=WINDOW)
             context.set_default_timeout(60_000)
             expect.set_options(timeout=60_000)
@@ -103,7 +104,7 @@ def jupyterlab(folder, theme=None, python=sys.executable):
 
 
 @contextmanager
-def _server(folder, theme, python):
+def _server(folder, theme):
     # No flag of the server stops the page from offering to fetch news.
     settings = {"notification": {"fetchNews": "false"}}
     if theme:
@@ -112,9 +113,7 @@ def _server(folder, theme, python):
         file = folder / "settings/@jupyterlab/apputils-extension" / f"{name}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(content), encoding="utf-8")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     token, address = secrets.token_hex(16), f"http://127.0.0.1:{port}"
     places = {
         "JUPYTERLAB_SETTINGS_DIR": "settings",
@@ -135,19 +134,14 @@ def _server(folder, theme, python):
     ]
     with (folder / "log.txt").open("wb") as log:
         server = psutil.Popen(
-            [python, "-m", "taxinb", "lab", "course", *options],
+            [PYTHON, "-m", "taxinb", "lab", "course", *options],
             cwd=folder,
             env=environment,
             stdout=log,
             stderr=subprocess.STDOUT,
         )
     try:
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        for _ in range(600):
-            assert server.poll() is None, (folder / "log.txt").read_text("utf-8")
-            with suppress(OSError), direct.open(f"{address}/api", timeout=5):
-                break
-            time.sleep(0.2)
+        assert wait_for(server, address), (folder / "log.txt").read_text("utf-8")
         yield address, token
     finally:
         with suppress(psutil.NoSuchProcess):
@@ -155,6 +149,24 @@ def _server(folder, theme, python):
                 with suppress(psutil.NoSuchProcess):
                     process.terminate()
             server.wait(30)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(server, address):
+    """Whether it answers within two minutes."""
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(600):
+        if server.poll() is not None:
+            break
+        with suppress(OSError), direct.open(f"{address}/api", timeout=5):
+            return True
+        time.sleep(0.2)
+    return False
 
 
 def command(page, name, **arguments):

@@ -34,6 +34,8 @@ HIGHEST, WIDEST = 560, 800  # the notebook's pane is 647 pixels high
 LIVE = ".jp-OutputArea-output > :is(.jupyter-widgets, .leaflet-widgets)"
 STORED = "An interactive "
 RUN_WHOLE = ("00_start", "02_encoding", "18_planner")
+# Under Run All, these lessons' labs draw in threads while later cells draw too.
+WITH_THREADS = ("09_sliders", "10_inheritance", "11_islands", "14_claims")
 NO_NEW_LAB = ("07_loop", "08_selection", "10_inheritance")  # an earlier lesson works theirs
 
 # A map's tiles and lines are parts of the map, and no pictures of their own.
@@ -88,17 +90,21 @@ def test_every_lab_can_be_worked():
     assert set(WORK) == names
 
 
-@pytest.mark.parametrize(
-    "path",
-    [pytest.param(path, marks=[pytest.mark.slow] * (path.stem in NO_NEW_LAB)) for path in LESSONS],
-    ids=lambda path: path.stem,
-)
-def test_a_lesson_reads_well_and_its_labs_work(lesson, path):
+def visits():
+    for path in LESSONS:
+        marks = [pytest.mark.slow] * (path.stem in NO_NEW_LAB)
+        yield pytest.param(path, path.stem in RUN_WHOLE, marks=marks, id=path.stem)
+        if path.stem in WITH_THREADS:
+            yield pytest.param(path, True, marks=pytest.mark.slow, id=f"{path.stem}-run-all")
+
+
+@pytest.mark.parametrize(("path", "whole"), list(visits()))
+def test_a_lesson_reads_well_and_its_labs_work(lesson, path, whole):
     """nbval runs every cell of every lesson. Here a few are run whole, and elsewhere the labs."""
     every = cells(path)
     with lesson(path, run=False) as page:
         assert_no_prediction_is_given_away(page, path)
-        if path.stem in RUN_WHOLE:
+        if whole:
             run_all(page)
         else:
             for index in (i for i, cell in enumerate(every) if cell["kind"] == "lab"):
