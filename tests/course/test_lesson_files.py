@@ -106,6 +106,7 @@ def test_the_glossary_has_every_term_and_names_a_lesson_that_defines_it():
 
 def test_every_link_leads_somewhere():
     manual = [ROOT / "README.md", *ROOT.glob("[a-z]*/*.md"), *ROOT.glob("taxinb/*/README.md")]
+    manual.append(ROOT / ".github" / "CONTRIBUTING.md")
     pages = {page: page.read_text("utf-8") for page in manual}
     pages |= {path: prose(path) for path in LESSONS}
     for page, text in pages.items():
