@@ -112,10 +112,8 @@ def run(options: argparse.Namespace) -> int:
         *passed,
         *options.rest,
     ]
-    if (
-        hasattr(os, "geteuid") and os.geteuid() == 0
-    ):  # as in a container, where Jupyter would refuse
-        command.append("--allow-root")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--allow-root")  # as in a container, where Jupyter would refuse
     # The kernel must be this Python, even if its environment was never activated.
     os.environ["PATH"] = os.pathsep.join(
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]

@@ -75,10 +75,8 @@ def _run_paper(options: argparse.Namespace) -> None:
         print(f"That is about {study.cpu_hours():.1f} CPU hours on this machine.", file=sys.stderr)
     with _connected(options.cluster) as client:
         runs = study.run(options.output, workers=options.workers, client=client)
-    folder, tables = (
-        make_folder(options.output / "tables"),
-        paper_tables(runs) | {"verdicts": verdicts(runs)},
-    )
+    folder = make_folder(options.output / "tables")
+    tables = paper_tables(runs) | {"verdicts": verdicts(runs)}
     for name, table in tables.items():
         for suffix in SUFFIXES:
             save_table(table, folder / f"{name}{suffix}")

@@ -1,18 +1,18 @@
 """Carry a student's functions from lesson to lesson, as files in `my_steps` beside the lessons."""
 
 import ast
-import dis
 import inspect
 import sys
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from taxinb.data.formats.files import make_folder, write_atomically
 from taxinb.problem import InputError, checks
+from taxinb.solvers.evolutionary.user_code import global_names
 
 from .exercises.feedback import UNANSWERED, Feedback
 from .exercises.steps import STEPS
@@ -88,7 +88,7 @@ def _as_module(step: str, function: Any) -> str:
     def add(name: str, value: Any) -> None:
         parts[name] = ""  # so that a function which calls itself is added once
         if isinstance(value, FunctionType) and value.__globals__ is notebook:
-            for used in _global_names(value.__code__):
+            for used in global_names(value.__code__):
                 if used in notebook and used not in parts:
                     add(used, notebook[used])
             text = _source_of(name, value)
@@ -99,15 +99,6 @@ def _as_module(step: str, function: Any) -> str:
 
     add(step, function)
     return "\n\n".join(parts.values())
-
-
-def _global_names(code: CodeType) -> Iterator[str]:
-    for instruction in dis.get_instructions(code):
-        if instruction.opname == "LOAD_GLOBAL":
-            yield instruction.argval
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):  # a comprehension, or an inner function
-            yield from _global_names(constant)
 
 
 def _source_of(name: str, function: FunctionType) -> str:

@@ -112,6 +112,11 @@ def load(
     return adjusted(found, hour, traffic, **changes)
 
 
+def instance_of(source: Instance | PathLike) -> Instance:
+    """A lab or a figure takes an instance's name too, so that its cell can run alone."""
+    return source if isinstance(source, Instance) else load(source)
+
+
 def adjusted(
     instance: Instance, hour: float | None, traffic: Any = None, **changes: Any
 ) -> Instance:
@@ -129,9 +134,8 @@ def adjusted(
     instance = instance.replace(**changes) if changes else instance
     if hour is None:
         return instance
-    return (traffic if isinstance(traffic, Traffic) else load_traffic(traffic)).applied(
-        instance, hour
-    )
+    profile = traffic if isinstance(traffic, Traffic) else load_traffic(traffic)
+    return profile.applied(instance, hour)
 
 
 def parse(

@@ -6,14 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.problem import InfeasibleError, Instance
-from taxinb.problem.instance import refuse_event_rules
-from taxinb.problem.matrix import Floats
+from taxinb.problem import Instance
+from taxinb.problem.instance import check_parties, refuse_event_rules
+from taxinb.problem.matrix import Floats, Integers
 from taxinb.problem.plan import checked_instance
 
 from .jit.compiler import helper
-
-Integers = NDArray[np.int64]
 
 
 class Limits(NamedTuple):
@@ -54,7 +52,7 @@ class Event(NamedTuple):
         next_mate, group_seats, leader = np.zeros((3, points), np.int64)
         for group in map(list, instance.groups):
             next_mate[group], leader[group] = np.roll(group, -1), group[0]
-            group_seats[group] = sum(map(instance.seats_of, group))
+            group_seats[group] = instance.seats_for(group)
         apart = np.zeros((points, points), bool)
         for group in map(list, instance.apart or ()):
             apart[np.ix_(leader[group], leader[group])] = True
@@ -97,7 +95,7 @@ def problem_for(instance: Instance) -> Problem:
     """With every rule. The way to a venue is packed backwards: see `Instance.outward`."""
     event = Event.of(instance) if is_an_event(instance) else None
     if not event:
-        _check_parties(instance)
+        check_parties(instance)
     legs = outward(instance.costs, instance)
     legs[0] += 0 if event else instance.minimum_fare
     legs[:, 0] = 0
@@ -185,13 +183,3 @@ def nobody_missing(stops: NDArray[np.integer], event: Event | None) -> bool:
             if not found:
                 return False
     return True
-
-
-def _check_parties(instance: Instance) -> None:
-    """The operators rely on this: anyone fits in a taxi of their own."""
-    for passenger, size in enumerate(instance.party_sizes or (), 1):
-        if size > instance.capacity:
-            raise InfeasibleError(
-                f"{instance.describe(passenger)} is a party of {size}, too big for a taxi that "
-                f"seats {instance.capacity}. Split the booking, or use larger taxis."
-            )

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property, partial
 from html import escape
@@ -15,7 +15,7 @@ import numpy as np
 from . import checks
 from .clock import checked_time
 from .company import Groups, checked_groups, merged
-from .errors import InputError
+from .errors import InfeasibleError, InputError
 from .limits import checked_max_delay, checked_party_sizes
 from .matrix import Floats, square_matrix
 from .places import Place, Streets, checked_places, unnamed
@@ -223,6 +223,10 @@ class Instance:
     def seats_of(self, passenger: int) -> int:
         return self.party_sizes[passenger - 1] if self.party_sizes else 1
 
+    def seats_for(self, passengers: Iterable[int]) -> int:
+        """The people in all of their parties."""
+        return sum(map(self.seats_of, passengers))
+
     def deadline_of(self, passenger: int) -> float:
         """The most minutes that the passenger may spend in the taxi."""
         cap = self.max_delay[passenger - 1] if isinstance(self.max_delay, tuple) else self.max_delay
@@ -240,7 +244,7 @@ class Instance:
 
     def fault_of(self, taxi: Sequence[int]) -> str | None:
         """The limit that this taxi breaks, in words; or None if it keeps them all."""
-        if (people := sum(map(self.seats_of, taxi))) > self.most_seats:
+        if (people := self.seats_for(taxi)) > self.most_seats:
             return f"there are {people} people but {counted(self.most_seats, 'seat')}"
         if self.max_delay is not None:
             for passenger, arrival in zip(taxi, self.arrivals(taxi), strict=True):
@@ -380,6 +384,16 @@ def refuse_event_rules(
     for rule in EVENT_RULES:
         if getattr(instance, rule) and rule != but:
             raise InputError(f"{solver} cannot keep the rule {rule!r}. Use {others}.")
+
+
+def check_parties(instance: Instance) -> None:
+    """With ordinary taxis alone, no plan exists unless everyone fits in one of their own."""
+    for passenger, size in enumerate(instance.party_sizes or (), 1):
+        if size > instance.capacity:
+            raise InfeasibleError(
+                f"{instance.describe(passenger)} is a party of {size}, too big for a taxi that "
+                f"seats {instance.capacity}. Split the booking, or use larger taxis."
+            )
 
 
 def counted(count: int, noun: str) -> str:

@@ -11,6 +11,7 @@ from .errors import InputError
 MAX_PASSENGERS = 2000
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

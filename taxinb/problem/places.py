@@ -12,6 +12,7 @@ from .errors import InputError
 from .matrix import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+KM_A_DEGREE = 111.2  # of latitude
 
 
 class Place(NamedTuple):
@@ -53,6 +54,10 @@ def _checked_place(i: int, place: Any) -> Place:
 
 def unnamed(point: int) -> str:
     return f"Passenger {point}" if point else "Origin"
+
+
+def described(place: Place) -> str:
+    return f"{place.name} ({place.lat:.5f}, {place.lon:.5f})"
 
 
 def great_circle_km(lat1: ArrayLike, lon1: ArrayLike, lat2: ArrayLike, lon2: ArrayLike) -> Floats:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from html import escape
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -160,6 +160,17 @@ def outward_taxis(plan: Plan) -> Taxis:
     return tuple(map(plan.instance.outward, plan.taxis))
 
 
+def legs_in(taxis: Iterable[Sequence[int]]) -> list[tuple[int, int]]:
+    """Each drive from one stop to the next. The origin is 0."""
+    return [leg for taxi in taxis for leg in pairwise((0, *taxi))]
+
+
+def share_inherited(child: Iterable[Sequence[int]], parents: Iterable[Sequence[int]]) -> float:
+    """The share of the legs of these taxis that those taxis have too."""
+    legs = set(legs_in(child))
+    return len(legs.intersection(legs_in(parents))) / len(legs)
+
+
 def checked_instance(instance: Any) -> Instance:
     if not isinstance(instance, Instance):
         raise InputError(
@@ -201,7 +212,7 @@ def _vehicles_for(instance: Instance, taxis: Taxis) -> tuple[Vehicle, ...]:
     fleet = instance.fleet
     if len(fleet) == 1:
         return fleet * len(taxis)
-    people = np.array([sum(map(instance.seats_of, taxi)) for taxi in taxis])
+    people = np.array([instance.seats_for(taxi) for taxi in taxis])
     fares = np.array([[instance.taxi_cost(taxi, vehicle) for vehicle in fleet] for taxi in taxis])
     fares[people[:, None] > [vehicle.seats for vehicle in fleet]] = np.inf
     if (chosen := cheapest_assignment(fares, fleet)) is None:

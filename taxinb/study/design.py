@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from taxinb.data import load
 from taxinb.data.formats.files import PathLike
+from taxinb.data.loading import instance_of
 from taxinb.data.storage.instance_files import to_json
 from taxinb.problem import InputError, Instance, checks
 from taxinb.problem.instance import LABELS
@@ -166,7 +166,7 @@ def _key(row: Row) -> Key:
 def _named(sources: Any) -> dict[str, Instance]:
     instances: dict[str, Instance] = {}
     for source in [sources] if isinstance(sources, str | Instance) else sources:
-        instance = source if isinstance(source, Instance) else load(source)
+        instance = instance_of(source)
         name = _label(instance.name or f"instance-{len(instances) + 1}")
         if name in instances:
             raise InputError(f"two instances are named {name!r}. Use instance.replace(name=...).")

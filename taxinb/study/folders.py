@@ -19,6 +19,7 @@ from taxinb.data.formats.files import (
     make_folder,
     parse_document,
     read_bytes,
+    reading,
     write_atomically,
 )
 from taxinb.problem import InputError
@@ -61,13 +62,11 @@ class Folder:
 
     def about(self) -> dict[str, Any]:
         content = read_bytes(self._about)
-        try:
+        with reading(self._about):
             about = parse_document(content, FORMAT, VERSION)
-        except InputError as error:
-            raise InputError(f"{self._about}: {error}") from None
-        for part in ("design", "references", "versions"):
-            if not isinstance(about.get(part), dict):
-                raise InputError(f'{self._about}: "{part}" is missing')
+            for part in ("design", "references", "versions"):
+                if not isinstance(about.get(part), dict):
+                    raise InputError(f'"{part}" is missing')
         return about
 
     def rows(self) -> list[Row]:

@@ -1,7 +1,6 @@
 """What a child inherits from its parents: the measures that say why an operator works."""
 
 from collections.abc import Iterable, Mapping
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 from taxinb.operators import Problem, decode, encode, repair, total_cost
 from taxinb.operators.encoding import GENE, Genome
 from taxinb.problem import InputError, Instance, Plan, checks
+from taxinb.problem.plan import share_inherited
 from taxinb.solvers import Settings, evolve
 from taxinb.solvers.evolutionary.user_operators import Operators
 from taxinb.textbook.encoding import check_genome
@@ -117,11 +117,7 @@ def _compared(child: Genome, parents: list[Genome], problem: Problem) -> dict[st
         "cost": rounded(total_cost(child, problem)),
         "parents' mean": np.mean(costs),
         "better parent": min(costs),
-        "legs": len(_legs(taxis) & _legs(known)) / len(_legs(taxis)),
+        "legs": share_inherited(taxis, known),
         "taxis": len(taxis & known) / len(taxis),
         "copy": taxis in theirs,
     }
-
-
-def _legs(taxis: Iterable[tuple[int, ...]]) -> set[tuple[int, int]]:
-    return {leg for taxi in taxis for leg in pairwise((0, *taxi))}

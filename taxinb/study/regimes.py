@@ -16,10 +16,11 @@ import pandas as pd
 from taxinb.data import load
 from taxinb.progress import progress_bar
 from taxinb.solvers import Settings, evolve
+from taxinb.solvers.evolutionary.settings import generations_for
 
 from .analysis import gaps
 from .statistics import ALPHA, a12, kruskal_wallis
-from .sweeps import generations_for, sweep
+from .sweeps import sweep
 
 INSTANCES = ("medium-6", "very-large-3")
 SEARCH_SEEDS, FRESH_SEEDS = range(1, 6), range(101, 121)

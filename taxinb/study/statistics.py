@@ -105,9 +105,8 @@ def holm(p_values: ArrayLike) -> np.ndarray:
     values = np.asarray(p_values, float)
     order = np.argsort(values)[: np.isfinite(values).sum()]
     adjusted = np.full(len(values), np.nan)
-    adjusted[order] = np.maximum.accumulate(values[order] * np.arange(len(order), 0, -1)).clip(
-        max=1
-    )
+    scaled = values[order] * np.arange(len(order), 0, -1)
+    adjusted[order] = np.maximum.accumulate(scaled).clip(max=1)
     return adjusted
 
 

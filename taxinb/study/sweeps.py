@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from taxinb.problem import InputError, Instance, checks
+from taxinb.problem import InputError, Instance
 from taxinb.progress import progress_bar
 from taxinb.solvers import Evolution, Run, Settings, evolve
+from taxinb.solvers.evolutionary.settings import generations_for
 from taxinb.solvers.evolutionary.user_code import name_of
 
 from .statistics import compare
@@ -69,11 +70,6 @@ def _warn_of_no_effect(setting: str, run: Run) -> None:
         )
     message = f"every value of {setting} gave the very same runs, so it never came into play."
     warnings.warn(message + hint, stacklevel=3)
-
-
-def generations_for(offspring: int, settings: Settings) -> int:
-    first = settings.islands * settings.population
-    return (checks.whole("offspring", offspring, first) - first) // settings.offspring_a_generation
 
 
 def at_equal_time(

@@ -137,9 +137,8 @@ def plot_dots(
     figure, ax = axes_or_new(ax, (7.6, 1.4 + 0.45 * len(samples)))
     for row, values in enumerate(samples.values()):
         ordered = np.sort(values)
-        heights = row + 0.6 * (
-            (0.618 * np.arange(len(ordered)) + 0.5) % 1 - 0.5
-        )  # so that equals all show
+        jitter = (0.618 * np.arange(len(ordered)) + 0.5) % 1 - 0.5  # so that equals all show
+        heights = row + 0.6 * jitter
         ax.scatter(ordered, heights, 22, BLUE, alpha=0.65, linewidths=0)
         middle = np.median(ordered)
         name = "median" if row == 0 else None

@@ -7,11 +7,9 @@ from typing import Any, NamedTuple
 
 from taxinb.data.storage.exports import colour_of
 
-from .pictures import INK, Picture, label, panels
+from .pictures import GOLD, INK, ZERO_GREY, Picture, label, panels
 
 Genes = Sequence[Any]  # numbers, with None for a position that is still empty
-
-_ZERO, _RING = "#e5e7eb", "#f5b400"
 
 
 class Box(NamedTuple):
@@ -26,7 +24,7 @@ def boxes_of(genes: Genes, word: str = "taxi") -> Iterator[Box]:
     whole, taxi = all(gene is not None for gene in genes), 0
     for before, gene in pairwise([0, *genes]):
         if not gene:
-            yield Box("", "white", INK, "") if gene is None else Box("0", _ZERO, INK, "")
+            yield Box("", "white", INK, "") if gene is None else Box("0", ZERO_GREY, INK, "")
         elif not whole:
             yield Box(str(gene), INK, "white", "")
         else:
@@ -41,7 +39,7 @@ def genome_html(
     boxes = []
     for i, box in enumerate(boxes_of(genes)):
         style = f"background:{box.ground};color:{box.ink};border:1px solid #888;"
-        style += f"outline:3px solid {_RING};" * (i in ringed)
+        style += f"outline:3px solid {GOLD};" * (i in ringed)
         style += "opacity:.4;text-decoration:line-through;" * (i in faded)
         boxes.append(
             '<span style="display:inline-block;width:30px;margin:3px;vertical-align:top">'
@@ -77,7 +75,7 @@ def plot_genomes(
     figure, ax = panels(size=(min(width, 9.4), 0.45 + 0.58 * len(genomes) + 0.4 * positions))
     for row, (name, genes) in enumerate(genomes.items()):
         for i, box in enumerate(boxes_of(genes, word)):
-            edge, width = (_RING, 3) if i in (ringed or {}).get(name, ()) else ("#888", 0.5)
+            edge, width = (GOLD, 3) if i in (ringed or {}).get(name, ()) else ("#888", 0.5)
             ax.bar(i, 0.6, 0.84, -row - 0.3, color=box.ground, edgecolor=edge, linewidth=width)
             ax.text(i, -row, box.text, color=box.ink, ha="center", va="center", weight="bold")
             ax.text(i - 0.42, -row - 0.36, box.tag, fontsize=7, va="top")

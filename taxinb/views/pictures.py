@@ -17,6 +17,7 @@ from matplotlib.textpath import text_to_path
 from PIL import Image
 
 BLUE, ORANGE, GREEN, PURPLE, INK = "#0072b2", "#c4500a", "#00825c", "#a8408c", "#222222"
+GOLD, ZERO_GREY = "#f5b400", "#e5e7eb"  # to pick something out, and behind a zero in a genome
 
 _drawing = threading.Lock()  # matplotlib's text caches are shared between figures
 
@@ -53,12 +54,10 @@ class Picture(Figure):
         with _drawing, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script
             canvas.draw()
-        image, content = (
-            Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"),
-            io.BytesIO(),
-        )
+        image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
         if small:
             image = in_256_colours(image)
+        content = io.BytesIO()
         image.save(content, "png", compress_level=9 if small else 1)
         return content.getvalue()
 

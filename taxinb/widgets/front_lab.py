@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from functools import partial
 from html import escape
 
+from taxinb.data.loading import instance_of
 from taxinb.problem import InputError, Instance, Plan
 from taxinb.solvers import pareto
 from taxinb.views.fairness import plot_front
 from taxinb.views.mapping.maps import PlanMap
 
-from .frame.base import Canvas, Lab, instance_of, paragraph, row, slider
+from .frame.base import Canvas, Lab, paragraph, row, slider
 from .frame.sides import beside, words
 
 _HEIGHT = 460

@@ -7,13 +7,14 @@ from html import escape
 import ipywidgets as widgets
 import numpy as np
 
+from taxinb.data.loading import instance_of
 from taxinb.problem import InputError, Instance, Plan
 from taxinb.problem.instance import counted
 from taxinb.textbook.encoding import Genome, decode, encode, genome_fault, total_cost
 from taxinb.views.genomes import genome_html
 from taxinb.views.mapping.maps import PlanMap
 
-from .frame.base import Lab, instance_of, labelled, paragraph, row
+from .frame.base import Lab, labelled, paragraph, row
 from .frame.sides import beside, taxi_lines, words
 from .steps import greedy_steps, repair_steps
 

@@ -6,14 +6,14 @@ from html import escape
 
 import ipywidgets as widgets
 
+from taxinb.data.loading import instance_of
 from taxinb.data.storage.exports import colour_of
 from taxinb.problem import InputError, Instance, Plan
-from taxinb.problem.instance import counted
+from taxinb.problem.instance import check_parties, counted
 from taxinb.views.mapping.maps import PlanMap
 
-from .frame.base import Lab, instance_of, paragraph, row
+from .frame.base import Lab, paragraph, row
 from .frame.sides import beside, stylesheet, taxi_lines, words
-from .steps import check_parties
 
 _HEIGHT = 500
 _STYLE = """

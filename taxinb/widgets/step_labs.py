@@ -5,12 +5,13 @@ from html import escape
 
 import ipywidgets as widgets
 
+from taxinb.data.loading import instance_of
 from taxinb.problem import Instance, checks
 from taxinb.textbook.encoding import decode
 from taxinb.views.genomes import genome_html
 from taxinb.views.mapping.maps import PlanMap
 
-from .frame.base import Lab, instance_of, labelled, paragraph, row, slider
+from .frame.base import Lab, labelled, paragraph, row, slider
 from .frame.sides import beside, stylesheet, taxi_lines, words
 from .genome_lab import as_text, read_genome
 from .steps import Step, greedy_steps, pbx_steps, repair_steps

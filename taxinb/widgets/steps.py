@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taxinb.problem import InfeasibleError, Instance, checks
-from taxinb.problem.instance import counted
+from taxinb.problem import Instance, checks
+from taxinb.problem.instance import check_parties, counted
 from taxinb.textbook.correction import move_zero, spare_zero
 from taxinb.textbook.crossover import number_zeros, pbx_at
 from taxinb.textbook.encoding import Genome, decode
@@ -133,16 +133,6 @@ def _decision(taxi: list[int], there: int, instance: Instance) -> tuple[bool, st
         f"and riding alone counts as {alone}. "
         f"So {'they join the taxi' if joins else 'the taxi leaves without them'}."
     )
-
-
-def check_parties(instance: Instance) -> None:
-    """No plan exists unless everyone fits in a taxi of their own."""
-    for passenger, size in enumerate(instance.party_sizes or (), 1):
-        if size > instance.capacity:
-            raise InfeasibleError(
-                f"{instance.describe(passenger)} is a party of {size}, too big for a taxi that "
-                f"seats {instance.capacity}. Split the booking, or use larger taxis."
-            )
 
 
 def _frozen(taxis: AnyTaxis) -> AnyTaxis:

@@ -23,8 +23,10 @@ from .cases import (
     instances,
     lists,
     matrices,
+    neighbours,
     seeded,
     some_of,
+    swapped,
 )
 from .judging import Prediction, Task
 from .trying import Case
@@ -69,10 +71,6 @@ def _crossings() -> Iterator[Case]:
 
 def _child(parent1: list[int], parent2: list[int], kept: list[bool]) -> Any:
     return pbx_at(parent1, parent2, [i for i, keep in enumerate(kept) if keep])
-
-
-def _swapped(genome: list[int], i: int, j: int) -> list[int]:
-    return [genome[{i: j, j: i}.get(k, k)] for k in range(len(genome))]
 
 
 def _fare_that_fills_a_taxi() -> int:
@@ -171,7 +169,7 @@ EXERCISES: dict[str, Any] = {
             for g in genomes(3)
             for i, j in combinations(range(len(g)), 2)
         ),
-        _swapped,
+        swapped,
         ("genome", "expected", "yours"),
     ),
     "fare that shares": Prediction(
@@ -195,11 +193,7 @@ EXERCISES: dict[str, Any] = {
     ),
     "neighbours": Task(
         each("genome", lambda: genomes_and_larger(3)),
-        lambda genome: [
-            _swapped(genome, i, j)
-            for i, j in combinations(range(len(genome)), 2)
-            if genome[i] != genome[j]
-        ],
+        neighbours,
         ("genome",),
         any_order=True,
     ),

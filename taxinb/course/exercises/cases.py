@@ -3,7 +3,7 @@
 import random
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
-from itertools import permutations
+from itertools import combinations, permutations
 from typing import Any
 
 import numpy as np
@@ -82,3 +82,13 @@ def some_of(passengers: int, rng: random.Random) -> list[int]:
 def any_genome(passengers: int, rng: random.Random) -> list[int]:
     genes = [*range(1, passengers + 1), *[0] * (passengers - 1)]
     return rng.sample(genes, len(genes))
+
+
+def swapped(genome: list[int], i: int, j: int) -> list[int]:
+    return [genome[{i: j, j: i}.get(k, k)] for k in range(len(genome))]
+
+
+def neighbours(genome: list[int]) -> list[list[int]]:
+    """What each swap that changes it gives."""
+    pairs = combinations(range(len(genome)), 2)
+    return [swapped(genome, i, j) for i, j in pairs if genome[i] != genome[j]]

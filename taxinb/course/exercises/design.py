@@ -1,12 +1,13 @@
 """Exercises on designing the search: pressure, settings, operators, islands and speed."""
 
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from taxinb.problem import Instance
+from taxinb.problem.plan import legs_in, share_inherited
 from taxinb.textbook import decode, total_cost
 
 from .cases import any_genome, each, instances, lists, matrices, seeded, some_of
@@ -37,10 +38,6 @@ def _insertions() -> Iterator[Case]:
 
 def _every_place(rider: int, taxi: list[int]) -> list[list[int]]:
     return [[*taxi[:place], rider, *taxi[place:]] for place in range(len(taxi) + 1)]
-
-
-def _legs(taxis: list[list[int]]) -> set[tuple[int, int]]:
-    return {leg for taxi in taxis for leg in pairwise([0, *taxi])}
 
 
 def _families() -> Iterator[Case]:
@@ -85,7 +82,7 @@ EXERCISES: dict[str, Any] = {
         lambda offspring, population, elites: (offspring - population) // (population - elites),
     ),
     "legs kept": Prediction(
-        lambda: len(_legs([[4, 2], [5, 1, 3]]) & _legs([[4, 1], [5, 2, 3]])),
+        lambda: len(set(legs_in([[4, 2], [5, 1, 3]])) & set(legs_in([[4, 1], [5, 2, 3]]))),
         "List the five legs of each plan. A taxi's first leg starts at 0.",
     ),
     "best place": Task(
@@ -93,9 +90,7 @@ EXERCISES: dict[str, Any] = {
         lambda rider, taxi, instance: min(_every_place(rider, taxi), key=instance.taxi_cost),
         keeps_input=True,
     ),
-    "legs inherited": Task(
-        _families, lambda child, parent: len(_legs(child) & _legs(parent)) / len(_legs(child))
-    ),
+    "legs inherited": Task(_families, share_inherited),
     "news round the ring": Prediction(
         lambda: 8 - 1, "Each migration takes it one island further, in one direction."
     ),

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,17 @@ from taxinb.textbook.correction import move_zero, spare_zero
 from taxinb.textbook.crossover import pbx_at
 from taxinb.textbook.encoding import Genome, decode, genome_fault, taxi_cost
 
-from .cases import any_genome, each, genomes, genomes_and_larger, instances, lists, seeded, some_of
+from .cases import (
+    any_genome,
+    each,
+    genomes,
+    genomes_and_larger,
+    instances,
+    lists,
+    neighbours,
+    seeded,
+    some_of,
+)
 from .judging import Chance, Task
 from .trying import Case
 
@@ -89,17 +98,12 @@ def _always_one_cut(results: list[Genome], genome: Genome, instance: Instance) -
     return None
 
 
-def _swaps_of(genome: Genome) -> list[Genome]:
-    places = range(len(genome))
-    return [[genome[{i: j, j: i}.get(k, k)] for k in places] for i, j in combinations(places, 2)]
-
-
 def _not_one_swap(result: Any, genome: Genome) -> str | None:
-    return None if result in [genome, *_swaps_of(genome)] else "One swap cannot give this result:"
+    return None if result in [genome, *neighbours(genome)] else "One swap cannot give this result:"
 
 
 def _missed_swap(results: list[Genome], genome: Genome) -> Surprise:
-    missed = [swap for swap in _swaps_of(genome) if swap != genome and swap not in results]
+    missed = [swap for swap in neighbours(genome) if swap not in results]
     return ("any two positions can be swapped", f"never {missed[0]}") if missed else None
 
 

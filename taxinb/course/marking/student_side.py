@@ -30,6 +30,7 @@ from taxinb.solvers import evolve
 _LARGEST_FILE = 200_000_000
 _LONGEST_TEXT = 5000
 _WATCHED_CALLS = 100  # watching is slow
+_GUARD = "try: pass\nexcept ImportError as _e: __missing__(_e)"
 
 
 class _Shell(InteractiveShell):
@@ -56,9 +57,7 @@ class _SkipMissingImports(ast.NodeTransformer):
     def visit_Module(self, cell: ast.Module) -> ast.Module:
         for i, line in enumerate(cell.body):
             if isinstance(line, ast.Import | ast.ImportFrom):
-                guard: Any = ast.parse("try: pass\nexcept ImportError as _e: __missing__(_e)").body[
-                    0
-                ]
+                guard: Any = ast.parse(_GUARD).body[0]
                 guard.body, cell.body[i] = [line], guard
         return cell
 

@@ -2,9 +2,7 @@
 
 import re
 import unicodedata
-import warnings
 import zipfile
-import zlib
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
@@ -13,8 +11,9 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from taxinb.course.lessons import lessons
-from taxinb.data.formats.files import MAX_UNPACKED_BYTES, open_archive, read_bytes
-from taxinb.problem import InputError, InputWarning
+from taxinb.data.formats.files import MAX_UNPACKED_BYTES, open_archive, read_bytes, unpacked
+from taxinb.data.formats.text import warn
+from taxinb.problem import InputError
 
 from .copies import Copy, copies_in
 
@@ -72,8 +71,7 @@ def find_students(place: Path, ours: Collection[Path] = ()) -> list[Student]:
             "or the files that Moodle or Canvas gives you."
         )
     if strays:
-        message = f"these are neither notebooks nor in a student's folder: {', '.join(strays)}"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(f"these are neither notebooks nor in a student's folder: {', '.join(strays)}")
     names = Counter(name for name, _ in students)
     for key, student in students.items():
         student.has_a_namesake = names[student.name] > 1
@@ -106,10 +104,7 @@ def _members(archive: zipfile.ZipFile) -> Iterator[_File]:
     def read(member: zipfile.ZipInfo) -> bytes:
         if member.file_size > MAX_UNPACKED_BYTES:
             raise InputError(f"it is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB")
-        try:
-            return archive.read(member)
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError) as error:
-            raise InputError(f"it cannot be unpacked: {error}") from None
+        return unpacked(archive, member)
 
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
         path = PurePosixPath(member.filename.replace("\\", "/").lstrip("/"))

@@ -16,7 +16,7 @@ from taxinb.data.maps.address_book import AddressBook
 from taxinb.data.maps.osm import objects_in
 from taxinb.problem import InputError, Place
 from taxinb.problem.matrix import Floats
-from taxinb.problem.places import EARTH_RADIUS_KM, great_circle_km
+from taxinb.problem.places import EARTH_RADIUS_KM, described, great_circle_km
 
 MAX_SEGMENTS = 3_000_000
 FARTHEST_KM = 0.5  # from a point to its street
@@ -72,8 +72,8 @@ class StreetMap:
         km, index = self._tree.query(_on_sphere(np.array([place[1:]]))[0])
         if km > FARTHEST_KM:
             raise InputError(
-                f"{place.name} ({place.lat:.5f}, {place.lon:.5f}) is {km:,.1f} km from the nearest "
-                "drivable road in the extract. Check the point, or use a larger extract."
+                f"{described(place)} is {km:,.1f} km from the nearest drivable road in the "
+                "extract. Check the point, or use a larger extract."
             )
         return int(self._kerbs[index])
 

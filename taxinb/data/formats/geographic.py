@@ -2,7 +2,6 @@
 
 import io
 import zipfile
-import zlib
 from itertools import chain
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
@@ -13,6 +12,7 @@ from defusedxml.ElementTree import iterparse
 from taxinb.problem import InputError, checks
 
 from .coordinates import axis_of
+from .files import unpacked
 from .tables import Row, as_text, tidy
 from .text import warn
 
@@ -60,10 +60,7 @@ def kmz_content(archive: zipfile.ZipFile) -> bytes:
     names = [name for name in archive.namelist() if name.lower().endswith(".kml")]
     if not names:
         raise InputError("the archive is neither an Excel workbook (.xlsx) nor a KMZ file")
-    try:
-        return archive.read("doc.kml" if "doc.kml" in names else names[0])
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError) as error:
-        raise InputError(f"the archive cannot be unpacked: {error}") from None
+    return unpacked(archive, "doc.kml" if "doc.kml" in names else names[0])
 
 
 def xml_rows(text: str) -> list[Row]:
@@ -95,7 +92,8 @@ def _kml_rows(root: Element) -> list[Row]:
         points += [(place, position.split(","), properties) for position in positions]
         if not positions and placemark.find(".//{*}address") is not None:
             raise InputError(
-                f"{place} has an address but no coordinates, and taxinb does not look addresses up"
+                f"{place} has an address but no coordinates. "
+                "To have addresses looked up, save the list as CSV or Excel."
             )
         if not positions:
             others.append(place)

@@ -52,9 +52,8 @@ def delimiter_of(text: str) -> str:
         clean = (width > 1) * sum(not re.search(r"\t|\d;|;-?\d", " ".join(row)) for row in regular)
         numeric = sum(_holds_numbers(row[:60]) for row in regular)
         clean *= delimiter != " " or numeric > 0  # words have spaces between them too
-        return (clean + numeric) * (0.6 if delimiter == " " else 1) + headed * len(
-            rows
-        ), width > 1 and delimiter != " "
+        score = (clean + numeric) * (0.6 if delimiter == " " else 1) + headed * len(rows)
+        return score, width > 1 and delimiter != " "
 
     return max((d for d in _DELIMITERS if d == "\t" or d in text), key=merit)
 

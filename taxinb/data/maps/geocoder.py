@@ -52,11 +52,8 @@ class Geocoder:
         domain = str(getattr(service, "domain", ""))
         if domain.endswith("openstreetmap.org"):
             delay = max(delay, 1)  # its usage policy
-        self._name, self._cache, self._first = (
-            f"{type(service).__name__} {domain}".strip(),
-            cache,
-            first,
-        )
+        self._name = f"{type(service).__name__} {domain}".strip()
+        self._cache, self._first = cache, first
         self._ask = pacing.RateLimiter(
             service.geocode,
             min_delay_seconds=delay,

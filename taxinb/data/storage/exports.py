@@ -92,7 +92,7 @@ def rows_by_taxi(plan: Plan, split: str) -> list[list[dict[str, Any]]]:
 
 def order_for(plan: Plan, number: int) -> str:
     """What to ask the taxi firm for."""
-    people = sum(map(plan.instance.seats_of, plan.taxis[number - 1]))
+    people = plan.instance.seats_for(plan.taxis[number - 1])
     return (
         f"{plan.vehicles[number - 1].name} for {'1 person' if people == 1 else f'{people} people'}"
     )

@@ -8,9 +8,8 @@ import pandas as pd
 
 from taxinb.data.costs.pricing import Pricing
 from taxinb.problem import MAX_PASSENGERS, InputError, Instance, Place, checks
-from taxinb.problem.places import great_circle_km
+from taxinb.problem.places import KM_A_DEGREE, great_circle_km
 
-_KM_A_DEGREE = 111.2
 _MOST_SAMPLED = 200_000  # pickups, for finding the busy places
 _SPARE_ORIGINS = 20  # tried beyond those asked for, since a busy place may lack a busy window
 
@@ -36,10 +35,8 @@ def build_instances(
     ['origin-1', 'origin-2']
     """
     passengers = checks.whole("passengers", passengers, 1, MAX_PASSENGERS)
-    count, seed = (
-        checks.whole("the number of instances", count, 1, 1000),
-        checks.whole("seed", seed),
-    )
+    count = checks.whole("the number of instances", count, 1, 1000)
+    seed = checks.whole("seed", seed)
     radius_km = checks.number("the radius", radius_km, 0.001, 100)
     if window_minutes is not None:
         window_minutes = checks.number("the window", window_minutes, 0, 10**7)
@@ -84,8 +81,8 @@ def busiest_origins(trips: pd.DataFrame, radius_km: float, count: int) -> Iterat
     for number in range(1, count + 1):
         if not len(lat):
             return
-        north = np.floor(lat * _KM_A_DEGREE / radius_km)
-        east = np.floor(lon * _KM_A_DEGREE * np.cos(np.radians(np.median(lat))) / radius_km)
+        north = np.floor(lat * KM_A_DEGREE / radius_km)
+        east = np.floor(lon * KM_A_DEGREE * np.cos(np.radians(np.median(lat))) / radius_km)
         _, cell, sizes = np.unique(north * 2**26 + east, return_inverse=True, return_counts=True)
         starts = (cell == busy for busy in np.argsort(-sizes, kind="stable")[:5])
         centre, _ = max(
@@ -108,7 +105,7 @@ def climb(
 
 
 def leaving_from(trips: pd.DataFrame, origin: Place, radius_km: float) -> pd.DataFrame:
-    band = np.flatnonzero((trips.pickup_lat - origin.lat).abs() <= 1.01 * radius_km / _KM_A_DEGREE)
+    band = np.flatnonzero((trips.pickup_lat - origin.lat).abs() <= 1.01 * radius_km / KM_A_DEGREE)
     lat, lon = trips.pickup_lat.to_numpy()[band], trips.pickup_lon.to_numpy()[band]
     return trips.iloc[band[great_circle_km(lat, lon, origin.lat, origin.lon) <= radius_km]]
 

@@ -7,13 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taxinb.operators.island import MEASURES
-from taxinb.problem.matrix import Floats, frozen
+from taxinb.problem.matrix import Floats, Integers, frozen
 
 MAX_ROWS = 256
 MAX_IMPROVEMENTS = 4096
 TOLERANCE = 1e-12  # a smaller relative change in cost is rounding
-
-Integers = NDArray[np.int64]
 
 
 def stride_for(generations: int) -> int:

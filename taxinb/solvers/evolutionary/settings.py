@@ -6,7 +6,7 @@ from typing import Any
 
 import taxinb.operators
 from taxinb.operators.generation import Rules
-from taxinb.problem import InputError, Instance
+from taxinb.problem import InputError, Instance, checks
 from taxinb.problem.instance import refuse_event_rules
 from taxinb.problem.plan import checked_instance
 from taxinb.textbook.selection import tournament
@@ -90,3 +90,13 @@ def first_difference(stored: dict[str, Any], ours: dict[str, Any]) -> str | None
 def rules_for(settings: Settings, passengers: int) -> Rules:
     values = vars(settings) | {"patience": settings.patience_for(passengers)}
     return Rules._make(values[name] for name in Rules._fields)
+
+
+def generations_for(offspring: int, settings: Settings) -> int:
+    """The first populations are work too, so that a large one has no head start."""
+    offspring, first = checks.whole("offspring", offspring), settings.islands * settings.population
+    if first > offspring:
+        raise InputError(
+            f"The first population alone is {first:,} individuals, but offspring={offspring:,}."
+        )
+    return (offspring - first) // settings.offspring_a_generation

@@ -81,14 +81,17 @@ def codes_in(code: CodeType) -> Iterator[CodeType]:
         yield from codes_in(inner)
 
 
+def global_names(code: CodeType) -> list[str]:
+    steps = (step for inner in codes_in(code) for step in dis.get_instructions(inner))
+    return [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
+
+
 def globals_of(function: Any) -> dict[str, Any]:
     """The globals that it names, and what it takes from the editable modules among them."""
     if not inspect.isfunction(function):
         return {}
-    codes = list(codes_in(function.__code__))
-    steps = [step for code in codes for step in dis.get_instructions(code)]
-    loaded = [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
-    names = [name for code in codes for name in code.co_names]
+    loaded = global_names(function.__code__)
+    names = [name for code in codes_in(function.__code__) for name in code.co_names]
     found = {name: function.__globals__[name] for name in loaded if name in function.__globals__}
     for prefix, module in list(found.items()):
         if inspect.ismodule(module) and is_editable(module):

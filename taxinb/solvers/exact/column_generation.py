@@ -231,9 +231,8 @@ class Bounding:
 
     def _padded(self, taxis: list[tuple[int, ...]]) -> Taxis:
         seats = self.problem.capacity
-        return np.array([taxi + (0,) * (seats - len(taxi)) for taxi in taxis], np.int16).reshape(
-            -1, seats
-        )
+        rows = [taxi + (0,) * (seats - len(taxi)) for taxi in taxis]
+        return np.array(rows, np.int16).reshape(-1, seats)
 
     def _late(self) -> bool:
         return time.perf_counter() >= self._deadline

@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Integers
 from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.jit.refcounts import borrowed
-from taxinb.problem.matrix import Floats
+from taxinb.problem.matrix import Floats, Integers
 
 REMEMBERED = 4  # neighbours of each stop; each one more doubles the table
 _BLOCK = 32  # stops that are ruled out together, as a processor compares many numbers at once

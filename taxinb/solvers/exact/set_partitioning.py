@@ -9,9 +9,9 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Integers, Problem, by_vehicle
+from taxinb.operators.arrays import Problem, by_vehicle
 from taxinb.problem import Instance
-from taxinb.problem.matrix import Floats
+from taxinb.problem.matrix import Floats, Integers
 
 from . import highs
 from .clusters import cluster_cuts
@@ -181,10 +181,8 @@ class Master:
         passengers, fleet = row_duals[: self.points - 1], row_duals[self.points - 1]
         of_cuts, of_vehicles = row_duals[self.first_cut :], np.zeros(len(self.vehicles))
         of_vehicles[self.is_scarce] = np.minimum(row_duals[self.points : self.first_cut], 0)
-        is_set, is_triple = (
-            (self.threshold == 1) & (of_cuts > 0),
-            (self.threshold == 2) & (of_cuts < 0),
-        )
+        is_set = (self.threshold == 1) & (of_cuts > 0)
+        is_triple = (self.threshold == 2) & (of_cuts < 0)
         sets, rewards = self.cuts[is_set], of_cuts[is_set]
         needed, _ = self._cut_limits(sets, self.threshold[is_set])
         value = passengers.sum() + min(fleet * taxis for taxis in self.fleet)
@@ -208,7 +206,7 @@ def sizes_of(instance: Instance) -> Floats:
 
 def fleet_of(instance: Instance) -> tuple[int, int]:
     """The fewest and the most taxis. Two parties that each fill over half of one cannot share."""
-    sizes = np.array([sum(map(instance.seats_of, group)) for group in instance.groups])
+    sizes = np.array([instance.seats_for(group) for group in instance.groups])
     large = int((2 * sizes > instance.most_seats).sum())
     seats = [
         vehicle.seats

@@ -85,7 +85,7 @@ def _refusal(instance: Instance, nearest: Plan, proved: bool) -> InfeasibleError
     asked, would_do = counted(fleet, "taxi"), f"{counted(len(nearest.taxis), 'taxi')} would do"
     if any(vehicle.name == _WANTING for vehicle in nearest.vehicles):
         plentiful = max(vehicle.seats for vehicle in instance.fleet if vehicle.count is None)
-        large = [g for g in instance.groups if sum(map(instance.seats_of, g)) > plentiful]
+        large = [g for g in instance.groups if instance.seats_for(g) > plentiful]
         needy = sorted(sum(large or instance.together or (), ()))  # a group may need a stranger
         why = (
             f"there are too few large vehicles for {instance.describe_all(needy)}, "

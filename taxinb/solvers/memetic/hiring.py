@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Event, Integers, Problem
+from taxinb.operators.arrays import Event, Problem
 from taxinb.operators.encoding import Genome
 from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.route_table import Rides, rides_of, taxis_in
-from taxinb.problem.matrix import Floats
+from taxinb.problem.matrix import Floats, Integers
 
 NONE = -1  # the vehicle of an empty row
 

@@ -54,7 +54,7 @@ class _Groups:
                     f"{instance.describe_all(both)} must ride apart, "
                     f"but {'they' if len(both) == len(group) else who} must also ride together"
                 )
-        if (people := sum(map(instance.seats_of, group))) > instance.most_seats:
+        if (people := instance.seats_for(group)) > instance.most_seats:
             what = f"is a party of {people}" if len(group) == 1 else f"are {people} people together"
             raise InfeasibleError(
                 f"{who} {what}, too big for any vehicle: the largest has "
@@ -96,7 +96,7 @@ class _Groups:
                 )
 
     def _fit(self, riders: set[int]) -> bool:
-        seated = sum(map(self.instance.seats_of, riders)) <= self.instance.most_seats
+        seated = self.instance.seats_for(riders) <= self.instance.most_seats
         return seated and all(len(rivals & riders) < 2 for rivals in self.apart)
 
     def _may_be_punctual(self, here: int, clock: float, owed: set[int]) -> bool:

@@ -9,8 +9,8 @@ import numpy as np
 from taxinb.data.storage.exports import colour_of
 from taxinb.problem import Instance
 from taxinb.problem.matrix import Floats
+from taxinb.problem.places import KM_A_DEGREE
 
-KM_A_DEGREE = 111.2
 GREY = "#6b7280"
 FEW_PASSENGERS = 12  # up to here, badges show passenger numbers, as genomes do
 MOST_LABELLED = 300  # beyond this, stops have no badges

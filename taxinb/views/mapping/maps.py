@@ -146,9 +146,7 @@ class PlanMap(Placeholder, ipyleaflet.Map):
         if self._size[0] > 300:
             room.take((high[0] - 23, low[1] + 40), (46, 80))  # the zoom buttons
         if self._size.prod() < _CROWDED * len(points):
-            room.take(
-                (low[0] + 105, low[1] + 20), (210, 44)
-            )  # the note on stops that have no label
+            room.take((low[0] + 105, low[1] + 20), (210, 44))  # the note on unlabelled stops
         return room
 
     def wire(self, marker: ipyleaflet.Marker, point: int) -> None:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from taxinb.textbook.generation import Individual, Population
-from taxinb.views.pictures import BLUE, INK, ORANGE, PURPLE
+from taxinb.views.pictures import BLUE, GOLD, INK, ORANGE, PURPLE
 
 from .curves import legend
 from .lineage import Child, Generation
 from .little_maps import EDGE, NOT_TO_SCALE, ROAD, LittleMaps, plain
-from .sketch import FAINT, GOLD, MUTED, WIDTH, Box, Pen, Sketch
+from .sketch import FAINT, MUTED, WIDTH, Box, Pen, Sketch
 
 HEIGHT = 312
 PENS = {

@@ -2,7 +2,6 @@
 
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.random import Generator
 
 from taxinb import textbook
 from taxinb.problem import InputError, Instance, checks
+from taxinb.problem.plan import legs_in
 from taxinb.textbook.correction import check_seats_only
 from taxinb.textbook.encoding import Genome
 from taxinb.textbook.generation import Individual, Population, evaluate
@@ -100,8 +100,7 @@ def one_population(**keywords: Any) -> textbook.Settings:
 
 
 def legs_of(genome: Genome) -> list[Leg]:
-    """Each drive from one stop to the next. The origin is 0."""
-    return [leg for taxi in textbook.decode(genome) for leg in pairwise([0, *taxi])]
+    return legs_in(textbook.decode(genome))
 
 
 def different_plans(population: Population) -> int:

@@ -13,7 +13,7 @@ from matplotlib.patches import Polygon
 from taxinb.views.pictures import INK, Picture, headline
 
 WIDTH = 720
-FAINT, MUTED, GOLD = "#c9ced6", "#59616d", "#f5b400"
+FAINT, MUTED = "#c9ced6", "#59616d"
 
 _DPI = 90
 _POINTS = 72 / _DPI  # in a pixel

@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from taxinb.data import load
+from taxinb.data.loading import instance_of
 from taxinb.problem import InputError, Instance, checks
 from taxinb.problem.instance import counted
-from taxinb.problem.plan import checked_instance
 from taxinb.views.pictures import Picture
 
 from .families import HEIGHT, Families, row_of_boxes, small_print
@@ -91,7 +90,7 @@ def plot_taxi_spread(
     >>> plot_taxi_spread("small-1")
     <Figure: A good taxi is found on 1 island, and migrants carry it to 5 more>
     """
-    spread = Spread(_instance(instance), several_islands(**settings), generations)
+    spread = Spread(instance_of(instance), several_islands(**settings), generations)
     riders = ", ".join(map(str, spread.taxi))
     sketch = Sketch(280, f"A row for each island, shaded while it has the taxi of riders {riders}.")
     draw_history(sketch, Box(22, 30, 470, 196), spread, len(spread.moments) - 1)
@@ -106,12 +105,8 @@ def plot_taxi_spread(
     return sketch.picture(title or f"{found}, and {carried}")
 
 
-def _instance(instance: Instance | str) -> Instance:
-    return load(instance) if isinstance(instance, str) else checked_instance(instance)
-
-
 def _lineage(instance: Instance | str, generations: int, settings: dict[str, Any]) -> Lineage:
-    lineage = Lineage(_instance(instance), one_population(**settings))
+    lineage = Lineage(instance_of(instance), one_population(**settings))
     for _ in range(generations):
         lineage.advance()
     return lineage

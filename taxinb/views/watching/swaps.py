@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 from taxinb.textbook.encoding import Genome
-from taxinb.views.pictures import GREEN, INK, ORANGE
+from taxinb.views.pictures import GOLD, GREEN, INK, ORANGE, ZERO_GREY
 
 from .climbing import Climb, Try
 from .families import PENS
 from .lineage import legs_of
 from .little_maps import EDGE, ROAD, LittleMaps, plain
-from .sketch import FAINT, GOLD, MUTED, WIDTH, Box, Pen, Sketch
+from .sketch import FAINT, MUTED, WIDTH, Box, Pen, Sketch
 
 _LEFT = 66  # room for the names of the genomes
 _CURRENT, _MUTANT = Box(6, 124, 168, 190), Box(184, 124, 168, 190)
@@ -55,7 +55,7 @@ def _draw_genome(
     boxes = [Box(_LEFT + step * i, y, 0.88 * step, 21) for i in range(len(genome))]
     sketch.text(6, y + 11, name)
     for position, (box, gene) in enumerate(zip(boxes, genome, strict=True)):
-        ground, ink = (ROAD, "white") if gene else ("#e5e7eb", INK)
+        ground, ink = (ROAD, "white") if gene else (ZERO_GREY, INK)
         if position in ringed:
             sketch.box(box, ORANGE if gene else ground, Pen(GOLD, 3), name)
         else:

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 from traitlets import Unicode
 
-from taxinb.data import load
-from taxinb.problem import InfeasibleError, InputError, Instance
+from taxinb.problem import InfeasibleError, InputError
 from taxinb.views.pictures import Picture, panels
 from taxinb.views.placeholder import Placeholder
 
@@ -184,11 +183,6 @@ class Canvas(widgets.Image):
         content = picture.png(DPI)
         with self.hold_sync():
             self.value, self.tooltip = content, picture.alt
-
-
-def instance_of(instance: Instance | str) -> Instance:
-    """A lab takes a bundled instance's name too, so that its cell needs no other to run first."""
-    return instance if isinstance(instance, Instance) else load(instance)
 
 
 def slider(label: str, value: float, low: float, high: float, step: float = 1, **more: Any) -> Any:

@@ -21,6 +21,7 @@ from taxinb.problem import InputError, Instance, Plan
 from taxinb.solvers import solve
 from taxinb.views.exporting import WRITERS
 from taxinb.views.page import fares_table
+from taxinb.views.pictures import GOLD
 from taxinb.widgets.frame.base import labelled, notice, paragraph, row
 from taxinb.widgets.frame.sides import beside, stylesheet, words
 
@@ -188,7 +189,7 @@ class Planner(SettingsEditor):
         self.link.value = _link(name, WRITERS[self.kind.value](plan, split), f"Download {name}")
         chat = escape(to_text(plan, split, links=True))
         self.result.value = (
-            "".join(notice(text, "#f5b400", "taxinb-warning") for text in self._warnings())
+            "".join(notice(text, GOLD, "taxinb-warning") for text in self._warnings())
             + fares_table(plan, split)
             + "<details><summary>Text for a group chat</summary>"
             + f"<pre style='line-height:1.3'>{chat}</pre></details>"

@@ -14,6 +14,7 @@ from taxinb.data.guests.origin import as_origin
 from taxinb.data.maps.geocoder import Geocoder
 from taxinb.data.maps.matches import Finder, Unmatched
 from taxinb.problem import InputError, Place, checks
+from taxinb.problem.places import described
 from taxinb.widgets.frame.base import Lab, labelled, paragraph
 from taxinb.widgets.frame.sides import words
 
@@ -72,7 +73,7 @@ class Maps:
         place, doubt, candidates = finder.find(text)
         if place and not doubt:
             return place, place.name
-        nearest = "; ".join(map(_described, [place] if place else candidates))
+        nearest = "; ".join(map(described, [place] if place else candidates))
         what = "is not certain" if place else doubt
         raise InputError(f"{checks.brief(text)} {what}." + f" Nearest: {nearest}." * bool(nearest))
 
@@ -103,7 +104,7 @@ class Unplaced(widgets.VBox):
         def typed() -> None:
             settle(self._maps.place_for(box.value)[0] if box.value.strip() else menu.value)
 
-        options = [("choose a place…", None), *((_described(p), p) for p in row.candidates)]
+        options = [("choose a place…", None), *((described(p), p) for p in row.candidates)]
         menu = widgets.Dropdown(options=options, **labelled("did you mean", 400, 100))
         menu.layout.display = None if row.candidates else "none"
         box = widgets.Text(
@@ -118,7 +119,3 @@ class Unplaced(widgets.VBox):
         who = f"{row.name} ({row.row})" if row.name else f"The {row.row}"
         about.value = paragraph(f"<b>{escape(who)}:</b> {escape(f'{row.text!r} {row.why}')}.")
         return widgets.VBox([about, menu, box])
-
-
-def _described(place: Place) -> str:
-    return f"{place.name} ({place.lat:.5f}, {place.lon:.5f})"

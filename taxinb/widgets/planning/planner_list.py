@@ -186,10 +186,8 @@ class ListEditor(Lab):
 
     def _read_again(self) -> None:
         if self.reading.has_file:
-            origin, edited = (
-                as_origin(self.origin.value.strip() or None),
-                not self._follows_the_file,
-            )
+            origin = as_origin(self.origin.value.strip() or None)
+            edited = not self._follows_the_file
             found, how_read = self.reading.read(origin, self._to_venue)
             if edited:
                 how_read = how_read._replace(doubts=(_EDITS_GONE, *how_read.doubts))

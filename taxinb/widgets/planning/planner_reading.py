@@ -15,6 +15,7 @@ from taxinb.data.loading import from_sheets
 from taxinb.data.maps.matches import AddressError
 from taxinb.data.storage.event_files import Reading
 from taxinb.problem import InputError, Place
+from taxinb.views.pictures import GOLD
 from taxinb.widgets.frame.base import Lab, notice, paragraph
 from taxinb.widgets.frame.sides import words
 
@@ -64,13 +65,10 @@ class ReadingPanel(widgets.VBox):
 
     def read(self, origin: Place | str | None, to_venue: bool) -> tuple[GuestList, Reading]:
         """If that fails, the drop-downs still show the file, since they may be the way out."""
-        found, choices = (
-            None,
-            self.guesses.choices()._replace(finder=self._maps.finder, to_venue=to_venue),
-        )
-        if (
-            asked := (origin, choices.sheet, (choices.columns or {}).get("address"))
-        ) != self._asked:
+        found = None
+        choices = self.guesses.choices()._replace(finder=self._maps.finder, to_venue=to_venue)
+        asked = origin, choices.sheet, (choices.columns or {}).get("address")
+        if asked != self._asked:
             self.unplaced.forget()  # a row may now stand for another address
         self._asked, choices = asked, choices._replace(points=self.unplaced.settled)
         with reading(self._name), warnings.catch_warnings(record=True, action="always") as caught:
@@ -104,7 +102,7 @@ class ReadingPanel(widgets.VBox):
         self._of_the_list = how_read
         doubts = dict.fromkeys([*self._of_a_refusal, *how_read.doubts])
         self.warnings = len(doubts)
-        lines = [notice(f"⚠ {doubt}", "#f5b400", "taxinb-warning") for doubt in doubts]
+        lines = [notice(f"⚠ {doubt}", GOLD, "taxinb-warning") for doubt in doubts]
         lines += [notice(line, "#9e9e9e", "taxinb-account") for line in how_read.account]
         if self._refused:
             lines.insert(0, paragraph(f"<b>{escape(self._name)} could not be read.</b> {_WAY_OUT}"))

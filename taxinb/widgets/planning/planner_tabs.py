@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import ipywidgets as widgets
 
 from taxinb.problem.instance import counted
+from taxinb.views.pictures import GOLD
 from taxinb.widgets.frame.complaints import path_to
 
 STYLE = """
@@ -51,7 +52,7 @@ class Tabs(widgets.Tab):
 
     def _sign(self, name: str) -> widgets.Button:
         sign = widgets.Button(layout={"width": "auto", "display": "none", "flex": "none"})
-        sign.style.button_color = "#f5b400" if name == FILE else "#b3202c"
+        sign.style.button_color = GOLD if name == FILE else "#b3202c"
         sign.style.text_color = "black" if name == FILE else "white"
         sign.on_click(lambda _: self.open_page(name))
         return sign

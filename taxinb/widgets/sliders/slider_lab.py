@@ -10,16 +10,18 @@ import ipywidgets as widgets
 import numpy as np
 
 from taxinb.data import instance_names, load
+from taxinb.data.loading import instance_of
 from taxinb.problem import Instance, checks
 from taxinb.progress import in_notebook
 from taxinb.solvers import Run, Settings
+from taxinb.solvers.evolutionary.settings import generations_for
 from taxinb.solvers.evolutionary.user_code import name_of
 from taxinb.views.mapping.maps import PlanMap
-from taxinb.widgets.frame.base import Lab, instance_of, paragraph, row
+from taxinb.widgets.frame.base import Lab, paragraph, row
 
 from .slider_chart import HEIGHT, WIDTH, Curves, SliderChart
 from .slider_controls import LABELS, control_for, in_words
-from .slider_runs import generations_within, runs_so_far
+from .slider_runs import runs_so_far
 
 SEEDS = 5
 OFFSPRING = 50_000  # for each seed, whatever the population
@@ -121,7 +123,7 @@ class SliderLab(Lab):
             if name in self._shown or value != self._usual[name]
         }
         shaping = {name: value for name, value in settings.items() if name != "client"}
-        generations = generations_within(self.offspring, Settings.of(**shaping))
+        generations = generations_for(self.offspring, Settings.of(**shaping))
         self.in_background(partial(self._evolve, chosen, settings, generations), "Starting…")
 
     def _evolve(

@@ -6,22 +6,12 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextvars import copy_context
 from typing import Any
 
-from taxinb.problem import InputError, Instance
-from taxinb.solvers import Evolution, Run, Settings
+from taxinb.problem import Instance
+from taxinb.solvers import Evolution, Run
 from taxinb.solvers.parallel import worker_count
 
 _FIRST_LOOK, _LATER_LOOKS = 0.03, 0.2  # seconds; each look costs the browser a picture
 _PIECES = 5  # a run can be seen, or stopped, after each
-
-
-def generations_within(offspring: int, settings: Settings) -> int:
-    """As `sweep` counts: the first population is work too, so a large one has no head start."""
-    first = settings.islands * settings.population
-    if first > offspring:
-        raise InputError(
-            f"The first population alone is {first:,} individuals, but offspring={offspring:,}."
-        )
-    return (offspring - first) // settings.offspring_a_generation
 
 
 def runs_so_far(

@@ -7,11 +7,12 @@ from typing import Any, ClassVar
 
 import ipywidgets as widgets
 
+from taxinb.data.loading import instance_of
 from taxinb.problem import Instance
 from taxinb.textbook.correction import check_seats_only
 from taxinb.views.watching.little_maps import LittleMaps
 from taxinb.views.watching.sketch import WIDTH, Sketch
-from taxinb.widgets.frame.base import Lab, instance_of, labelled, row
+from taxinb.widgets.frame.base import Lab, labelled, row
 
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 

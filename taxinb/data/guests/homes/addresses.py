@@ -11,13 +11,8 @@ from taxinb.data.guests.vocabulary import means, says, says_only
 from taxinb.problem import InputError
 
 _WORD = re.compile(r"[^\W\d]{3}")
-_NO_ADDRESS = (
-    "other",
-    "detail",
-    "notes",
-    "name",
-    "person",
-)  # however much `Table 5` looks like one
+# These headings rule an address out, however much `Table 5` looks like one.
+_NO_ADDRESS = ("other", "detail", "notes", "name", "person")
 
 
 def heads_addresses(title: str) -> bool:

@@ -6,7 +6,7 @@ from taxinb.data.formats.text import warn, words
 from taxinb.data.guests.survey import Survey
 from taxinb.data.maps.matches import AddressError, Match, Unmatched
 from taxinb.problem import InputError, Place, checks
-from taxinb.problem.places import checked_places, unnamed
+from taxinb.problem.places import checked_places, described, unnamed
 
 ORIGIN = "origin"  # stands for the origin's row in `Choices.points` and `Unmatched`
 _NO_FINDER = (
@@ -54,7 +54,7 @@ def look_up(
         if row != ORIGIN and len(words(text)) == 1:  # there may be a café named Home
             doubt = doubt or "one word is no address"
         found[row] = place
-        said = f"{wheres[row]}: {text!r} as {_described(place)}"
+        said = f"{wheres[row]}: {text!r} as {described(place)}"
         account.append(f"Found {said}.")
         if doubt:
             warn(f"Check {said}, since {doubt}.")
@@ -71,14 +71,10 @@ def look_up(
     return Place(names[ORIGIN] or start, *survey.points[ORIGIN]), account
 
 
-def _described(place: Place) -> str:
-    return f"{place.name} ({place.lat:.5f}, {place.lon:.5f})"
-
-
 def _complaint(unmatched: list[Unmatched], wheres: dict[str, str]) -> str:
     lines = [f"{len(unmatched)} of the addresses could not be placed:"]
     for row, _, text, why, candidates in unmatched:
-        nearest = f" Nearest: {'; '.join(map(_described, candidates))}." * bool(candidates)
+        nearest = f" Nearest: {'; '.join(map(described, candidates))}." * bool(candidates)
         lines.append(
             f"  {wheres[row]}: {checks.brief(text) if text else 'a blank'} {why}.{nearest}"
         )

@@ -6,14 +6,14 @@ import time
 import numpy as np
 from numpy.random import Generator
 
-from taxinb.operators.arrays import Integers, Problem
+from taxinb.operators.arrays import Problem
 from taxinb.operators.encoding import Genome, total_cost
 from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.jit.memory import overwrite
 from taxinb.operators.jit.random_draws import below
 from taxinb.operators.route_table import genome_of, rides_of
 from taxinb.problem import Instance
-from taxinb.problem.matrix import Floats
+from taxinb.problem.matrix import Floats, Integers
 from taxinb.solvers.exact.pricing import Taxis
 from taxinb.solvers.exact.set_partitioning import sizes_of
 from taxinb.solvers.memetic.hiring import meter_of

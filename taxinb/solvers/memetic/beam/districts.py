@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from taxinb.operators.arrays import Integers
 from taxinb.operators.jit.compiler import compiled
-from taxinb.problem.matrix import Floats
+from taxinb.problem.matrix import Floats, Integers
 from taxinb.solvers.exact.cuts import Masks
 from taxinb.solvers.exact.pricing import Taxis
 

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Integers, Problem
+from taxinb.operators.arrays import Problem
 from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.jit.memory import overwrite
 from taxinb.operators.jit.refcounts import borrowed
-from taxinb.problem.matrix import Floats
+from taxinb.problem.matrix import Floats, Integers
 from taxinb.solvers.exact.pricing import Completions, Prices, Taxis, cheap_taxis
 
 # For each first passenger:

@@ -6,9 +6,9 @@ quarter. That is a capacity cut, and its price is what one more taxi to Brooklyn
 
 import numpy as np
 
-from taxinb.operators.arrays import Integers, Problem
+from taxinb.operators.arrays import Problem
 from taxinb.operators.jit.compiler import compiled
-from taxinb.problem.matrix import Floats
+from taxinb.problem.matrix import Floats, Integers
 from taxinb.solvers.exact.cuts import Masks
 from taxinb.solvers.exact.pricing import Prices, Taxis, completions
 

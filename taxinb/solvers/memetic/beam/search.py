@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taxinb.operators.arrays import Integers
 from taxinb.operators.jit.compiler import compiled, helper
 from taxinb.operators.jit.refcounts import borrowed
-from taxinb.problem.matrix import Floats
+from taxinb.problem.matrix import Floats, Integers
 from taxinb.solvers.exact.pricing import Taxis
 
 WIDTH = 75  # part-plans of each length. Many narrow searches do better than a few wide ones.
