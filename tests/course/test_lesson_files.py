@@ -77,8 +77,11 @@ def test_no_later_cell_changes_what_an_earlier_cell_reads(path):
     for cell in cells(path, "code"):
         scope = symtable.symtable(cell["source"], path.name, "exec")
         assigns = {name.get_name() for name in scope.get_symbols() if name.is_assigned()}
+        # From Python 3.12 on, those include the variables of comprehensions.
+        inner = assigns - set(compile(cell["source"], path.name, "exec").co_names)
+        assigns -= inner
         assert not assigns & relied_on
-        relied_on |= (globals_in(scope) & assigned) - assigns
+        relied_on |= (globals_in(scope) & assigned) - assigns - inner
         assigned |= assigns
 
 

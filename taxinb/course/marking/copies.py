@@ -94,15 +94,18 @@ def _names(source: str) -> _Names:
     try:
         with warnings.catch_warnings(action="ignore"):
             top = symtable.symtable(source, "cell", "exec")
+            used = compile(source, "cell", "exec").co_names
     except (SyntaxError, ValueError, RecursionError, MemoryError):  # such as a line with %time
         return _Names(set(re.findall(r"\w+", source)), set())
-    defined = {s.get_name() for s in top.get_symbols() if s.is_assigned() or s.is_imported()}
-    return _Names(set(_globals_read(top)), defined)
+    # From Python 3.12 on, the table also lists the variables of comprehensions.
+    symbols = [symbol for symbol in top.get_symbols() if symbol.get_name() in used]
+    defined = {s.get_name() for s in symbols if s.is_assigned() or s.is_imported()}
+    return _Names(set(_globals_read(symbols, top)), defined)
 
 
-def _globals_read(scope: symtable.SymbolTable) -> Iterator[str]:
-    for symbol in scope.get_symbols():
+def _globals_read(symbols: list[symtable.Symbol], scope: symtable.SymbolTable) -> Iterator[str]:
+    for symbol in symbols:
         if symbol.is_global() and (symbol.is_referenced() or symbol.is_assigned()):
             yield symbol.get_name()
     for inner in scope.get_children():
-        yield from _globals_read(inner)
+        yield from _globals_read(inner.get_symbols(), inner)

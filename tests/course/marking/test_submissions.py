@@ -138,7 +138,8 @@ def test_only_those_cells_of_the_lesson_run_that_the_student_s_own_need():
             c.source for c in copies_in("", json.dumps(notebook).encode())[0].cells_to_run()
         )
 
-    assert run("def f(run): return run") == "def f(run): return run"
+    for cell in ("def f(run): return run", "[run for run in ()]"):
+        assert run(cell) == cell
     for cell in ("print(run.plan)", "%time print(run.plan)", "def f(): return run"):
         assert "import taxinb" in run(cell) and "textbook.evolve(" in run(cell)
         assert 'taxinb.load("medium-1")' in run(cell) and "plot_plans(" not in run(cell)
