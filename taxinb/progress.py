@@ -1,9 +1,15 @@
 """Progress bars, and a word during a pause."""
 
 import sys
+import threading
 from typing import Any
 
 from tqdm import tqdm
+
+
+class _Bar(tqdm):
+    # On macOS, and from Python 3.14 on, tqdm's own lock would start a process to look after it.
+    _lock = threading.RLock()
 
 
 def progress_bar(shown: bool, **options: Any) -> tqdm:
@@ -14,7 +20,7 @@ def progress_bar(shown: bool, **options: Any) -> tqdm:
     watched = in_notebook() or (sys.stderr is not None and sys.stderr.isatty())
     if not (shown and watched):  # otherwise TQDM_DISABLE decides
         options["disable"] = True
-    return tqdm(file=sys.stdout if in_notebook() else sys.stderr, **options)
+    return _Bar(file=sys.stdout if in_notebook() else sys.stderr, **options)
 
 
 def passing_notice(text: str) -> tqdm:

@@ -49,6 +49,21 @@ CLOSE_WITHOUT_SAVING = """async () => {
 }"""
 
 
+# JupyterLab 4.4 puts a cell on the page only when it is scrolled to, and hides it again later.
+SEE_CELL = """async index => {
+    const notebook = jupyterapp.shell.currentWidget.content;
+    for (let tries = 0; tries < 50 && !notebook.widgets[index].node.offsetHeight; tries++) {
+        notebook.scrollToItem(index, 'center').catch(() => {});
+        await new Promise(done => setTimeout(done, 50));
+    }
+}"""
+SEE_EVERY_CELL = f"""async () => {{
+    const cells = jupyterapp.shell.currentWidget.content.widgets;
+    for (const [index, cell] of cells.entries())
+        if (!cell.node.isConnected && cell.model.type == 'code') await ({SEE_CELL})(index);
+}}"""
+
+
 def find_chromium(playwright):
     names = ("chromium", "chromium-browser", "google-chrome")
     candidates = [
@@ -176,6 +191,7 @@ def command(page, name, **arguments):
 
 def run_all(page):
     command(page, "notebook:run-all-cells")
+    page.evaluate(SEE_EVERY_CELL)
     _wait_for_widgets(page)
 
 
@@ -202,21 +218,24 @@ def scroll_to(part):
     Cells off the screen have only a guessed height, so one scroll may miss.
     """
     part.evaluate(
-        """async part => {
+        f"""async part => {{
             const frame = () => new Promise(requestAnimationFrame);
-            for (let tries = 0, still = 0; tries < 100 && still < 3; tries++) {
+            for (let tries = 0, still = 0; tries < 100 && still < 3; tries++) {{
+                await ({SEE_CELL})(+part.closest('.jp-Cell').dataset.windowedListIndex);
                 const before = part.getBoundingClientRect().top;
-                part.scrollIntoView({block: 'center'});
+                part.scrollIntoView({{block: 'center'}});
                 await frame(); await frame();
-                still = Math.abs(part.getBoundingClientRect().top - before) < 1 ? still + 1 : 0;
-            }
-        }"""
+                const now = part.getBoundingClientRect();
+                still = now.height && Math.abs(now.top - before) < 1 ? still + 1 : 0;
+            }}
+        }}"""
     )
     return part
 
 
 def scroll_to_cell(page, index):
-    return scroll_to(page.locator(".jp-Notebook .jp-Cell").nth(index))
+    page.evaluate(SEE_CELL, index)
+    return scroll_to(page.locator(f'.jp-Notebook .jp-Cell[data-windowed-list-index="{index}"]'))
 
 
 def screenshots(page, folder):

@@ -12,6 +12,7 @@ from tests.course import labs as lab_tests
 from tests.course.lessons import LESSONS, cells
 from tests.jupyter import (
     ERRORS,
+    NOTEBOOKS,
     PANE,
     command,
     jupyterlab,
@@ -78,11 +79,12 @@ def assert_no_prediction_is_given_away(page, path):
     asked = [i for i, cell in enumerate(every) if "**Predict first.**" in cell["source"]]
     answered = [i for i, cell in enumerate(every) if cell["kind"] == "answer"]
     for question, answer in zip(asked, answered, strict=True):
-        for between in range(question, answer + 2):
-            following = scroll_to_cell(page, between)  # only then does it have its true height
-        cell = page.locator(".jp-Notebook .jp-Cell").nth(question)
-        top = cell.locator("strong", has_text="Predict first.").bounding_box()["y"]
-        assert following.bounding_box()["y"] - top > page.locator(PANE).bounding_box()["height"]
+        cell = scroll_to_cell(page, question)
+        words = cell.locator("strong", has_text="Predict first.")
+        above = words.bounding_box()["y"] - cell.bounding_box()["y"]
+        between = (scroll_to_cell(page, index) for index in range(question, answer + 1))
+        distance = sum(cell.bounding_box()["height"] for cell in between) - above
+        assert distance > page.locator(PANE).bounding_box()["height"]
 
 
 def test_every_lab_can_be_worked():
@@ -126,7 +128,8 @@ def test_a_lesson_reads_well_and_its_labs_work(lesson, path, whole):
 
 def test_the_last_link_leads_back_to_the_top(lesson):
     with lesson("06_pbx", run=False) as page:
-        scroll_to(page.get_by_role("link", name="at the top", include_hidden=True)).click()
+        last = scroll_to_cell(page, len(cells(NOTEBOOKS / "06_pbx.ipynb")) - 1)
+        last.get_by_role("link", name="at the top").click()
         expect(page.locator(".jp-Notebook h1")).to_be_in_viewport()
 
 

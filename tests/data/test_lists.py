@@ -310,7 +310,7 @@ def test_parties_and_delays_are_read(write):
         ('{"format": \n', "line 2"),
         ("lat,lon\n" + "1.5,2.5\n" * 2002, "the limit is 2,000"),
         ("\n" * 100_001, "limit of 100,000 rows"),
-        ('{"a":' * 50_000, "nested too deeply"),
+        ('{"a":' * 900_000, "nested too deeply"),
         ("<kml>" + "<a>" * 200, "100 levels"),
         ('<!DOCTYPE kml [<!ENTITY a "aaaa">]><kml>&a;</kml>', "entities"),
         (zipped("doc.kml", b" " * 50_000_001), "unpacks to more"),

@@ -187,7 +187,8 @@ def _runs(process):
 
 
 @pytest.mark.parametrize("moment", ["killed while running", "interrupted while starting"])
-def test_no_process_outlives_its_client(moment):
+def test_no_process_or_file_outlives_its_client(moment, tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
     script = (
         "import taxinb\n"
         "try:\n    client = taxinb.local_cluster(1)\n"
@@ -210,3 +211,5 @@ def test_no_process_outlives_its_client(moment):
             assert not still_alive(family)
         finally:
             owner.kill()
+    if moment.startswith("killed"):
+        assert not list(tmp_path.iterdir())

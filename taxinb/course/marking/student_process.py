@@ -63,7 +63,7 @@ class StudentProcess:
 
     def __enter__(self) -> Self:
         self._folder = Path(tempfile.mkdtemp(prefix="taxinb-marking-"))
-        scratch = dict.fromkeys(("TMPDIR", "TEMP", "TMP", "IPYTHONDIR"), str(self._folder))
+        scratch = {"IPYTHONDIR": str(self._folder)}
         lifetime = START_SECONDS + 3 * self.limits.seconds_in_all
         self._process = psutil.Popen(
             watchdog.command(self._folder, f"{__package__}.student_side", str(lifetime)),
@@ -71,7 +71,7 @@ class StudentProcess:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             cwd=self._folder,
-            env=watchdog.environment() | _ENVIRONMENT | scratch,
+            env=watchdog.environment(self._folder) | _ENVIRONMENT | scratch,
             **watchdog.OUT_OF_REACH_OF_CTRL_C,
         )
         self._family = {self._process}

@@ -49,7 +49,7 @@ class Processes:
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                env=watchdog.environment(),
+                env=watchdog.environment(self.folder),
                 **watchdog.OUT_OF_REACH_OF_CTRL_C,
             )
             self.started.append(process)

@@ -30,10 +30,11 @@ def command(folder: Path, module: str, *arguments: str) -> list[str]:
     return [sys.executable, "-P", __file__, str(os.getpid()), str(folder), module, *arguments]
 
 
-def environment() -> dict[str, str]:
-    """The module keeps to one thread, and imports what we import."""
+def environment(folder: Path) -> dict[str, str]:
+    """The module keeps to one thread, imports what we import, and litters only that folder."""
     path = os.pathsep.join(str(Path(place).absolute()) for place in sys.path)
-    return os.environ | dict.fromkeys(_ONE_THREAD, "1") | {"PYTHONPATH": path}
+    scratch = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
+    return os.environ | dict.fromkeys(_ONE_THREAD, "1") | scratch | {"PYTHONPATH": path}
 
 
 def end_with(owner: int, folder: str) -> None:
