@@ -30,9 +30,18 @@ WITHOUT_KERNELS = re.compile(
     r"notebooks/(0[0-7]|19)|test_(book|grade|submissions|lesson_files|access|groups)\.py"
 )
 LONGEST = re.compile(r"test_(release|solve|findings|named_operators|own_operators)\.py")
+# The quick tests are all the others.
+NOT_QUICK = re.compile(
+    r"\.ipynb|test_(book|browser|engines|exercises|findings|grade|named_operators|own_operators"
+    r"|package|release|solve|tournament)\.py"
+)
 
 
 def pytest_collection_modifyitems(items):
+    for item in items:
+        if not NOT_QUICK.search(item.nodeid) and not item.get_closest_marker("slow"):
+            item.add_marker("quick")
+
     def turn(item):
         file = item.nodeid.partition("::")[0]
         return (
