@@ -15,6 +15,7 @@ from taxinb.operators import (
     pbx,
     proportional,
     repair,
+    total_cost,
     tournament,
 )
 from taxinb.operators.jit.compiler import CACHE_FOLDER
@@ -50,6 +51,7 @@ def _evolve(tiny: Instance) -> None:
 def _operators(tiny: Instance) -> None:
     for crossover_name in ("ox", "pmx", "group"):
         evolve(tiny, generations=1, crossover=crossover_name, mutation="reseat")
+    evolve(tiny, generations=1, random_mates=True)
     evolve(tiny, generations=1, crossover=lambda parent, _, __: parent)  # the loop for your own
 
     # Kernels that are called from Python in a lesson, and otherwise only from other kernels.
@@ -57,6 +59,7 @@ def _operators(tiny: Instance) -> None:
     mask = genome > 0  # the lessons of 0.1.0 call the two halves of PBX
     crossover.fill(genome.copy(), mask, genome, crossover.mark(genome, mask, genome))
     repair(exchange(pbx(genome, genome, rng), rng), Problem.of(tiny), rng)
+    total_cost(genome, Problem.of(tiny))
     tournament(np.ones(2), rng, 2)
     proportional(np.ones(2), rng)
 

@@ -16,7 +16,7 @@ from taxinb.textbook.encoding import genome_fault
 from . import correction, crossover, encoding, initialisation, mutation, selection
 from .arrays import Problem
 from .encoding import GENE, Genome, count_passengers, is_genome
-from .jit.compiler import Function, compiled, uncompiled
+from .jit.compiler import Function, compiled, helper, uncompiled
 from .jit.memory import overwrite
 
 _LARGEST_GENE = np.iinfo(GENE).max
@@ -57,15 +57,21 @@ def _feasible(genome: Any, problem: Problem) -> Genome:
     return genes
 
 
+@helper
+def _highest(genes: Any) -> int:
+    highest = 1
+    for gene in genes:
+        highest = int(gene) if highest < gene <= _LARGEST_GENE else highest
+    return highest
+
+
 @compiled
 def _part(genome: Any) -> Genome:
     """A copy for the kernels. With no problem to say who rides, any part of a genome will do."""
     genes = np.asarray(genome).astype(np.float64)
     if len(genes) == 0:
         raise InputError("this is not a genome: it is empty")
-    highest = 1
-    for gene in genes:
-        highest = int(gene) if highest < gene <= _LARGEST_GENE else highest
+    highest = _highest(genes)  # assigned once, as numba 0.61 would raise with its first value
     if count_passengers(genes, highest) < 0:
         raise GenomeError(genes, highest)
     return genes.astype(GENE)
