@@ -12,6 +12,7 @@ from taxinb.data.storage.bundled import NOTEBOOKS
 
 Notebook = dict[str, Any]  # as JSON has it
 
+_OPENING_HOMEWORK = b"`taxinb lab`, and start", b"`taxinb lab FOLDER --no-solutions`, and start"
 CALL = re.compile(r"""\b(check|keep)\(\s*["'](.+?)["']""")
 
 
@@ -86,7 +87,7 @@ def copy_course(folder: Path, solutions: bool = True) -> list[Path]:
         target, whole = folder / source.name, source.read_bytes()
         if source.suffix == ".md":  # the rest of the manual is not beside a copy
             whole = re.sub(rb"\[([^\]]*)\]\(\.\./[^)]*\)", rb"\1", whole)
-        bare = _bare(whole) if source.suffix == ".ipynb" else whole
+        bare = _bare(whole) if source.suffix == ".ipynb" else whole.replace(*_OPENING_HOMEWORK)
         if not target.exists() and not target.is_symlink():
             write_atomically(target, whole if solutions else bare)
         elif not target.is_file() or target.read_bytes() not in (whole, bare):

@@ -125,6 +125,9 @@ def test_the_book_can_leave_the_solutions_out(tmp_path):
     Pages(None, solutions=False).write(tmp_path)
     text = (tmp_path / LESSONS[2].name).read_text("utf-8")
     assert "Hint" in text and "Solution" not in text and "mybinder" not in text
+    teaching = (tmp_path / "teaching.md").read_text("utf-8")
+    assert "Paying for the way back" not in teaching and "## Homework" in teaching
+    assert "taxinb lab --no-solutions" in (tmp_path / "index.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,7 @@ MANUAL = {
 PACKAGES = ["", ".textbook", ".study", ".views", ".widgets", ".course", ".data", ".operators"]
 
 _LINK = re.compile(r"(?s)```.*?```|\[([^\]\n]*(?:\n[^\]\n]*)?)\]\((?!\w+:)([^)#\s]*)(#[^)\s]*)?\)")
+_MISTAKES = re.compile(r"(?s)## What each lesson assumes.*?(?=## )")  # it names the planted bugs
 _NOT_IN_A_WHEEL = ("README.md", "tests/", "binder/", ".github/", "notebooks/regenerate.py")
 
 
@@ -70,6 +71,8 @@ class Pages:
         texts = {"index.md": self._front_page()}
         for path, name in MANUAL.items():
             texts[f"{name}.md"] = self.relinked(file_at(path).read_text("utf-8"), path)
+        if not self.solutions:
+            texts["teaching.md"] = _MISTAKES.sub("", texts["teaching.md"])
         for lesson in lessons().values():
             texts[lesson.path.name] = json.dumps(self._lesson(lesson))
         for package in (f"taxinb{part}" for part in PACKAGES):
@@ -121,9 +124,8 @@ class Pages:
             f"git+{self.repository.url}" if self.repository else ".  # in a copy of the repository"
         )
         text = Path(__file__).with_name("front_page.md").read_text("utf-8")
-        return "\n\n".join(
-            [text.format(how_to_run=self._how_to_run("00_start.ipynb"), source=source), *trees]
-        )
+        how, flags = self._how_to_run("00_start.ipynb"), "" if self.solutions else " --no-solutions"
+        return "\n\n".join([text.format(how_to_run=how, source=source, flags=flags), *trees])
 
     def _how_to_run(self, notebook: str) -> str:
         install = "[install the course](index.md#install-it)"

@@ -37,8 +37,11 @@ class Copy(NamedTuple):
         The rest draw figures and run experiments, which would only make marking slow.
         """
         chosen, names = set(self.own_cells), {cell: _names(cell.source) for cell in self.cells}
+        # An exercise that was left as it was must not replace an answer that is in another cell.
+        answers = {exercise.function for exercise in self.lesson.exercises}
+        answers &= {name for cell in chosen for name in names[cell].defined}
         while True:
-            needed = {name for cell in chosen for name in names[cell].read}
+            needed = {name for cell in chosen for name in names[cell].read} - answers
             more = {cell for cell in self.cells if names[cell].defined & needed} - chosen
             if not more:
                 return sorted(chosen)

@@ -17,7 +17,8 @@ h1{{font-size:1.5em;margin:0}}p{{margin:.3em 0}}.small{{font-size:.8em;color:#44
 table{{font-size:clamp(12px,var(--row),1.4em);line-height:1.15}}td,th{{padding:.1em .6em}}
 td,th{{text-align:right;white-space:nowrap}}th{{font-size:max(13px,.75em)}}
 :is(td,th):nth-child(2){{text-align:left;max-width:34vw;overflow:hidden;text-overflow:ellipsis}}
-td small{{color:#555}}.yardstick{{font-style:italic;background:#f1f1f1;--ink:{INK}}}
+td small{{color:#555;white-space:normal}}
+.yardstick{{font-style:italic;background:#f1f1f1;--ink:{INK}}}
 .chart{{width:34%}}.chart div{{position:relative;height:.8em}}
 .chart i,.chart b{{position:absolute;background:var(--ink,{BLUE})}}.chart i{{top:.3em;height:.2em}}
 .chart b{{width:.8em;height:.8em;margin-left:-.4em;border-radius:50%}}"""
@@ -67,10 +68,10 @@ def league_page(table: list[Standing], entries: list[Entry], tournament: Tournam
         f"<p>The mean gap to the optimum on {as_text(tournament.instance.name)}, over "
         f"{len(tournament.seeds)} seeds of {OFFSPRING:,} offspring each. Lower is better.</p>"
         f'<table style="--row:{52 / (len(table) + 1):.2f}vh">'
-        "<tr><th>Place<th>Entry<th>Gap<th>95% interval<th><th>Time a run"
+        "<tr><th>Place<th>Entry<th>Gap<th>95% interval<th><th>Time per run"
         f"{rows}</table>"
         '<p class="small">★ The best student, and those whom these seeds cannot tell from the best '
-        "(Kruskal–Wallis test, with Holm's correction). Grey rows are the course's own crossovers. "
+        "(Kruskal–Wallis test, with Holm's correction). Grey rows are the course's own yardsticks. "
         "All get the same number of offspring, and not the same time.</p>"
     )
     return document("The class tournament", body + _absentees(entries), _STYLE)

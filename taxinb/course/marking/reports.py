@@ -16,6 +16,10 @@ from .verdicts import Marked, Verdict
 
 MOST_NOTES = 12  # in a row of the table; the student's page has them all
 
+_HOW = (
+    "Your code was run afresh, from the top. Each function was tried on the lesson's inputs, and "
+    "then on some that it does not show."
+)
 _STYLE = """h2{margin-top:1.6em;border-bottom:1px solid #ddd}h3{margin:1.4em 0 .4em}
 h2 span,h3 span{float:right;font-weight:normal}li,code{overflow-wrap:anywhere}
 pre{background:#f5f5f5;padding:8px 12px;margin:.4em 0;overflow-x:auto}"""
@@ -74,9 +78,7 @@ def _in_brief(notes: list[str]) -> str:
 def feedback_page(row: Row) -> str:
     notes = "".join(f"<li>{as_text(note)}</li>" for note in row.notes)
     body = (
-        f"<p><b>You have {row.total} of {row.out_of} marks.</b> Your code was run afresh, from the "
-        "top. Each function was tried on the lesson's inputs, and then on some that it does not "
-        "show.</p>"
+        f"<p><b>You have {row.total} of {row.out_of} marks.</b> {_HOW if row.marked else ''}</p>"
         + (f"<ul>{notes}</ul>" if notes else "")
         + "".join(map(_lesson, row.marked.values()))
     )

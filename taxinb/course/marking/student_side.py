@@ -9,6 +9,7 @@ import inspect
 import json
 import os
 import pickle
+import re
 import sys
 import time
 import warnings
@@ -96,7 +97,8 @@ class Notebook:
         result = self._shell.run_cell(source)
         error = result.error_before_exec or result.error_in_exec or next(iter(self._missing), None)
         if error is not None:
-            trouble = f"raised {type(error).__name__}: {error}".rstrip(": .")
+            words = re.sub(r"<ipython-input-.*?>, ", "", str(error))  # a cell's made-up file name
+            trouble = f"raised {type(error).__name__}: {words}".rstrip(": .")
         elif self._checks() not in (before, [self._hand_in] * 2):
             trouble = "redefines check or keep, which earns no marks"
         return trouble[:300], [*dict.fromkeys(map(str, self._handed_in))]

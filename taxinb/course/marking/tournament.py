@@ -15,10 +15,15 @@ from .student_process import Limits, Stopped, TheirFunction, side_by_side
 from .submissions import Student
 
 OFFSPRING = SETTINGS["generations"] * (SETTINGS["population"] - 1)  # the elite is not one
-YARDSTICKS = {"PBX, the paper's": "pbx", "OX": "ox", "Group crossover": "group"}
+YARDSTICKS: dict[str, dict[str, Any]] = {
+    "No crossover": {"p_crossover": 0},
+    "PBX, the paper's": {"crossover": "pbx"},
+    "OX": {"crossover": "ox"},
+    "Group crossover": {"crossover": "group"},
+}
 REMARKS = {
-    "SlowOperatorWarning": "not compiled",
-    "UnseededOperatorWarning": "a seed does not repeat it",
+    "SlowOperatorWarning": "plain Python",
+    "UnseededOperatorWarning": "seeds do not repeat it",
 }
 
 
@@ -53,8 +58,8 @@ class Tournament:
             raise InputError("the instance's optimum could not be proved. Choose a smaller one.")
         return proof.plan.cost
 
-    def _yardstick(self, name: str, crossover: str) -> Entry:
-        runs = [evolve(self.instance, seed=s, crossover=crossover, **SETTINGS) for s in self.seeds]
+    def _yardstick(self, name: str, settings: dict[str, Any]) -> Entry:
+        runs = [evolve(self.instance, seed=seed, **SETTINGS | settings) for seed in self.seeds]
         return Entry(name, True, [run.plan.cost for run in runs], [run.seconds for run in runs])
 
     def _entry(self, student: Student) -> Entry:
@@ -88,7 +93,8 @@ class Tournament:
             is_function, _ = process.ask("answer", "race")
             verdict = SOUND_CROSSOVER.judge(is_function and TheirFunction(process, "race", ()))
             if verdict.passed is False:
-                return "The crossover does not pass the lesson's check."
+                why = verdict.message.removeprefix("✗ ").replace(" this input:", " some input.")
+                return f"The crossover does not pass the lesson's check. {why}"
             crosses = bool(verdict.passed)
         mutates = process.ask("hand_in_by_name", "mutation", "my_mutation")
         roles = {"crossover": "race"} if crosses else {}

@@ -12,7 +12,7 @@ from taxinb.course.exercises.feedback import Feedback
 from taxinb.course.exercises.judging import Prediction
 from taxinb.course.exercises.race import SOUND_CROSSOVER, Race
 from taxinb.course.exercises.steps import STEPS
-from taxinb.course.lessons import Exercise, lessons
+from taxinb.course.lessons import CALL, Exercise, lessons
 from taxinb.problem import checks
 
 from .copies import Cell, Copy
@@ -50,7 +50,20 @@ def mark(copy: Copy, limits: Limits) -> Marked:
         )
     marker = _Marker(Replay(copy, limits))
     marker.replay.run(marker.script)
-    return Marked(copy, marker.verdicts, marker.notes())
+    verdicts = {
+        exercise: _why_unanswered(exercise, marker.replay) if verdict == Verdict() else verdict
+        for exercise, verdict in marker.verdicts.items()
+    }
+    return Marked(copy, verdicts, marker.notes())
+
+
+def _why_unanswered(exercise: Exercise, replay: Replay) -> Verdict:
+    """The student may have answered in a cell that failed."""
+    for cell, trouble in replay.troubles.items():
+        checked = exercise.name in (name for _, name in CALL.findall(cell.source))
+        if checked or f"def {exercise.function}(" in cell.source:
+            return Verdict(Feedback(False, f"✗ The cell with your answer {trouble}."), cell.source)
+    return Verdict()
 
 
 class _Marker:

@@ -40,6 +40,7 @@ check("feasible", lambda genome, capacity: table.get(str([genome, capacity]), Tr
 """
 BORROWED = "def decode(genome):\n    return textbook.decode(genome)\nkeep('decode', decode)"
 UNCHECKED = "def feasible(genome, capacity):\n    return max(map(len, decode(genome))) <= capacity"
+ABOVE = UNCHECKED.replace("decode(", "textbook.decode(")
 OUT_OF_ORDER = {
     0: "def decode(genome):\n    return runs(genome)\nkeep('decode', decode)",
     1: "check('count taxis', four)",
@@ -82,6 +83,7 @@ def rows(folder):
         "tampering": copy_of("02", solved=False, before=[TAMPERING]),
         "memorised": copy_of("02", answers={0: BORROWED, 2: MEMORISED}),
         "untidy": copy_of("02", answers=OUT_OF_ORDER, before=[*untidy, "input()"], after=BELOW),
+        "above": copy_of("02", solved=False, before=[ABOVE, "def decode(genome)\n    return []"]),
         "endless": copy_of("02", before=["while True: print('again')"]),
         "greedy": copy_of("02", answers={0: "keep('decode', lambda genome: [0] * 10**9)"}),
         "crashing": copy_of("02", answers={1: "import os; os._exit(0)"}),
@@ -108,6 +110,7 @@ def rows(folder):
         ("untidy", "111", "No module named 'google"),
         ("untidy", "111", "No exercise is named 'count_taxis'"),
         ("untidy", "111", "raised SystemExit"),
+        ("above", "001", "expected ':' (line 1)"),
         ("endless", "111", "still running after the time limit of 10 s"),
         ("greedy", "011", '"decode" went over the memory limit of 800 MB'),
         ("crashing", "101", "ended or crashed Python"),
@@ -121,6 +124,12 @@ def test_a_copy_gets_its_marks_and_its_reason(rows, student, expected, reason):
     row = rows[student]
     assert (marks(row), row["total"], row["out of"]) == (expected, str(expected.count("1")), "3")
     assert reason in row["notes"] if reason else row["notes"] == ""
+
+
+def test_an_answer_in_a_cell_that_fails_is_shown_with_the_error(rows, folder):
+    page = (folder / rows["above"]["feedback"]).read_text("utf-8")
+    assert "<pre>def decode(genome)\n" in page and "cell with your answer raised Syntax" in page
+    assert "was run afresh" not in (folder / rows["empty"]["feedback"]).read_text("utf-8")
 
 
 def test_magics_run_and_shell_commands_do_not(rows, folder):

@@ -174,6 +174,7 @@ def test_the_homework_holds_no_solution_in_any_cell_or_output(homework):
 
 
 def test_lab_never_passes_solutions_off_as_homework(homework, capsys):
+    assert "`taxinb lab FOLDER --no-solutions`" in (homework / "README.md").read_text("utf-8")[:200]
     assert main(["lab", str(homework), "--copy-only"]) == 0
     assert capsys.readouterr().err == "" and not cells(homework / LESSONS[0].name, "solution")
     (homework / LESSONS[3].name).write_bytes(LESSONS[3].read_bytes())

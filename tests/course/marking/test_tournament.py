@@ -52,7 +52,8 @@ def test_each_entry_gets_the_result_of_its_own_operator(tmp_path, capsys):
     seeds = (101, 102, 103)
     assert gaps["<i>Ada"] == round(mean_gap(seeds, crossover=lambda parent, _, __: parent), 1)
     assert gaps["PBX, the paper's"] == round(mean_gap(seeds), 1)
-    assert list(gaps.values()) == sorted(gaps.values()) and len(gaps) == 4
+    assert gaps["No crossover"] == round(mean_gap(seeds, p_crossover=0), 1)
+    assert list(gaps.values()) == sorted(gaps.values()) and len(gaps) == 5
     assert "Bo: The crossover does not pass" in printed.out and "Cy: No work" in printed.out
     assert "&lt;i&gt;Ada" in page and "2 did not race" in page and "not a sandbox" in printed.err
 
