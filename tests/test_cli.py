@@ -214,3 +214,9 @@ def test_lab_puts_the_new_course_beside_an_old_one(tmp_path, capsys):
     # One old lesson that is put among the new ones does not move the student away from their work.
     shutil.copy(old / "04_pbx.ipynb", old / "new-course")
     assert lab.course_folder(old / "new-course") == old / "new-course"
+
+
+def test_a_warning_is_in_the_organiser_s_notes_too(write, tmp_path):
+    guests = write("name,lat,lon\nHall,41.9,-87.6\nAl & Di,41.88,-87.63\n")
+    assert main(["solve", str(guests), "--output", str(tmp_path / "taxis.txt")]) == 0
+    assert "Warning: names and replies gave" in (tmp_path / "taxis.txt").read_text("utf-8")

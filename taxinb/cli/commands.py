@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 from taxinb.data.maps.matches import AddressError
@@ -49,14 +50,15 @@ def run(arguments: Sequence[str]) -> int:
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")  # a console may lack the letters of a name
     with warnings.catch_warnings():
-        warnings.showwarning = _show_warning
+        doubts: list[str] = []
+        warnings.showwarning = partial(_show_warning, doubts)
         try:
             options, rest = parser().parse_known_args(_with_origin_joined(arguments))
             if rest and options.command != "lab":
                 raise InputError(
                     f"unknown arguments: {' '.join(rest)} (see `taxinb {options.command} --help`)"
                 )
-            options.rest = rest
+            options.rest, options.doubts = rest, doubts
             code = COMMANDS[options.command].run(options) or 0
             sys.stdout.flush()
         except (InputError, InfeasibleError, ClusterError) as error:
@@ -81,5 +83,6 @@ def _with_origin_joined(arguments: Sequence[str]) -> list[str]:
     return words
 
 
-def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+def _show_warning(doubts: list[str], message: Any, *_: Any, **__: Any) -> None:
+    doubts.append(str(message))
     print(f"taxinb: warning: {one_line(str(message))}", file=sys.stderr)

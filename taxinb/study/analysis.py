@@ -8,7 +8,16 @@ import pandas as pd
 from taxinb.problem import checks
 
 from .presets import MAIN, P_CROSSOVER, P_MUTATION, grid_label
-from .statistics import ALPHA, compare, holm, kruskal_wallis, normality, runs_of, samples_of
+from .statistics import (
+    ALPHA,
+    check_runs,
+    compare,
+    holm,
+    kruskal_wallis,
+    normality,
+    runs_of,
+    samples_of,
+)
 from .trials import CHECKPOINTS, THRESHOLDS
 
 SCALING = ("8 islands", "16 islands", MAIN, "sequential")
@@ -22,6 +31,7 @@ def gaps(runs: pd.DataFrame, column: str = "cost") -> pd.Series:
     >>> gaps(pd.DataFrame({"cost": [150.0], "optimum": [100.0]})).tolist()
     [50.0]
     """
+    check_runs(runs, "optimum")
     checks.choice("column", column, list(runs.columns))
     return (100 * (runs[column] / runs.optimum - 1)).round(9) + 0.0
 

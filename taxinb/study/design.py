@@ -109,7 +109,12 @@ class Study:
         with stored.claimed(design, references):
             rows = stored.rows()
             self._check_comparable(stored, rows)
-            rows = self._finish(rows, stored.add, threads, client, progress)
+            try:
+                rows = self._finish(rows, stored.add, threads, client, progress)
+            except KeyboardInterrupt as interrupt:
+                saved = f"{len(stored.rows()):,} of {len(self):,} runs are saved in {folder}"
+                interrupt.add_note(f"{saved}. Run it again to carry on.")
+                raise
             stored.replace_rows(sorted(rows, key=_key))  # the same file, whoever finished first
         return as_frame(rows, design, references)
 

@@ -98,15 +98,15 @@ class Folder:
         about = self.about()
         stored = about["design"]
         seeds = stored.get("seeds")
+        change = _change_of_settings(stored.get("settings"), design["settings"])
         agrees = {
             "seeds": isinstance(seeds, list) and all(seed in design["seeds"] for seed in seeds),
-            "settings": _same_settings(stored.get("settings"), design["settings"]),
+            "settings": not change,
         }
         for part, value in design.items():
             if not agrees.get(part, stored.get(part) == value):
-                raise InputError(
-                    f"{self.path} holds a different study: its {part} differ. Use another folder."
-                )
+                how = f"its {part} differ" + f" ({change})" * (part == "settings")
+                raise InputError(f"{self.path} holds a different study: {how}. Use another folder.")
         if stored != design:
             self._describe(about | {"design": design})
 
@@ -152,13 +152,16 @@ def pairs_of(design: dict[str, Any]) -> list[tuple[str, str]]:
     ]
 
 
-def _same_settings(stored: Any, ours: dict[str, Any]) -> bool:
-    return (
-        isinstance(stored, dict)
-        and stored.keys() == ours.keys()
-        and all(isinstance(settings, dict) for settings in stored.values())
-        and not any(first_difference(stored[label], ours[label]) for label in ours)
-    )
+def _change_of_settings(stored: Any, ours: dict[str, Any]) -> str:
+    """The first, in words; or nothing."""
+    if not isinstance(stored, dict) or not all(isinstance(each, dict) for each in stored.values()):
+        return "they are damaged"
+    for label in ours | stored:
+        if label not in stored or label not in ours:
+            return f"it {'has' if label in stored else 'lacks'} {label!r}"
+        if difference := first_difference(stored[label], ours[label]):
+            return f"its {label!r} has {difference}"
+    return ""
 
 
 def _value(name: str, cell: str) -> Any:

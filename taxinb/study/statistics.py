@@ -8,7 +8,10 @@ import pandas as pd
 import scipy  # scipy.stats is then loaded on first use, which saves a lesson a second and 40 MB
 from numpy.typing import ArrayLike
 
+from taxinb.data.formats.text import warn
 from taxinb.problem import InputError, checks
+
+from .trials import KEY
 
 ALPHA = 0.05
 _RESAMPLES = 2000
@@ -124,8 +127,9 @@ def a12(ours: ArrayLike, theirs: ArrayLike) -> float:
 def saving_interval(ours: ArrayLike, theirs: ArrayLike) -> tuple[float, float]:
     """A 95% interval for the per cent by which our mean cost is lower.
 
-    It is Welch's t interval, on the ratio of the means. A bootstrap would be too narrow with few
-    seeds. If neither sample varies there is no spread to go by, and the interval is one point.
+    It is a t interval for the ratio of the means, by the delta method and with Welch's degrees of
+    freedom. A bootstrap would be too narrow with few seeds. If neither sample varies there is no
+    spread to go by, and the interval is one point.
     """
     first, second = np.asarray(ours, float), np.asarray(theirs, float)
     saving = _saving(first, second)
@@ -151,7 +155,8 @@ def _saving(ours: np.ndarray, theirs: np.ndarray) -> float:
 def compare(runs: pd.DataFrame, ours: str, theirs: str, column: str = "cost") -> pd.DataFrame:
     """Set two settings of a study side by side, one row an instance.
 
-    `saving %` is how much lower the mean of `ours` is, with its 95% interval. `p` is from
+    `saving %` is how much lower the mean of `ours` is, with a 95% interval for the ratio of the
+    means (the delta method, with Welch's degrees of freedom). `p` is from
     Kruskal–Wallis, corrected for the number of instances (Holm). Where it is under 0.05, `better`
     names the winner. In a `reach_` column, a run that never got there counts as infinitely late.
     A setting that shares its name with a column is headed `setting NAME`.
@@ -173,8 +178,17 @@ def compare(runs: pd.DataFrame, ours: str, theirs: str, column: str = "cost") ->
     return table
 
 
+def check_runs(runs: Any, column: str) -> None:
+    if not isinstance(runs, pd.DataFrame) or column not in runs:
+        raise InputError(
+            f"expected a table of runs with the column {column!r}. "
+            "Read a study's folder with study.load_results(folder)."
+        )
+
+
 def runs_of(runs: pd.DataFrame, settings: Iterable[str], column: str = "cost") -> pd.DataFrame:
     """The runs of these settings. A name that the runs lack is an error, not an empty table."""
+    check_runs(runs, "setting")
     wanted = [checks.choice("setting", label, list(runs.setting.unique())) for label in settings]
     checks.choice("column", column, list(runs.columns))
     return runs[runs.setting.isin(wanted)]
@@ -186,6 +200,11 @@ def samples_of(
     """For each instance that has them all, the values of each setting."""
     wanted = list(settings)
     runs = runs_of(runs, wanted, column)
+    if "seed" in runs and (repeats := runs.duplicated(KEY).sum()):
+        warn(
+            f"{repeats} runs have the instance, setting and seed of another, which makes a "
+            f"difference look surer than it is. To count each once, use drop_duplicates({KEY})."
+        )
     if column.startswith("reach_"):  # a run that never got there is later than any that did
         runs = runs.fillna({column: np.inf})
     elif runs[column].isna().any():

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from taxinb.data.loading import instance_of
 from taxinb.problem import InputError, Instance
 from taxinb.progress import progress_bar
 from taxinb.solvers import Evolution, Run, Settings, evolve
@@ -73,7 +74,7 @@ def _warn_of_no_effect(setting: str, run: Run) -> None:
 
 
 def at_equal_time(
-    instances: Instance | Iterable[Instance],
+    instances: Instance | str | Iterable[Instance | str],
     settings: Mapping[str, Mapping[str, Any]],
     seconds: float,
     seeds: int | Iterable[int] = 10,
@@ -87,11 +88,11 @@ def at_equal_time(
     >>> at_equal_time([taxinb.load("tiny")], {"OX": {"crossover": "ox"}}, 0.01, 1).cost.tolist()
     [42.0]
     """
-    instances = [instances] if isinstance(instances, Instance) else instances
+    given = [instances] if isinstance(instances, Instance | str) else instances
     for keywords in labelled(settings).values():
         _refuse_a_seed(keywords)
     # The settings take turns, so that a slow spell of the machine is shared among them.
-    rows, cases = [], list(product(instances, seeds_from(seeds), settings))
+    rows, cases = [], list(product(map(instance_of, given), seeds_from(seeds), settings))
     for instance, seed, label in progress_bar(True, iterable=cases, unit=" runs"):
         run = evolve(instance, seconds=seconds, workers=1, seed=seed, **settings[label])
         rows.append(_row(run, label) | {"seconds": round(run.seconds, 3)})

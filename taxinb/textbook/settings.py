@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property, partial
 from typing import Any, Self
 
+import numpy as np
 from numpy.random import Generator
 
 from taxinb.problem import InputError, Instance, checks
@@ -191,9 +192,17 @@ class Settings(SharedSettings):
         genes = self._operator(role)(*map(list, parents), *seen, rng)
         if not isinstance(genes, Iterable):
             raise InputError(f"the {role} returned {checks.brief(genes)}, not a genome")
-        if fault := genome_fault(genes := list(genes), instance.passengers):
+        genes = list(genes)
+        if are_genomes(genes):
+            raise InputError(f"the {role} returned {len(genes)} genomes. Return just one.")
+        if fault := genome_fault(genes, instance.passengers):
             raise InputError(f"the {role} returned a broken genome: {fault}")
         return [int(gene) for gene in genes]
+
+
+def are_genomes(result: Any) -> bool:
+    """In other libraries, a crossover returns two children."""
+    return isinstance(result, list | tuple) and len(result) > 0 and np.ndim(result[0]) > 0
 
 
 def sees_costs(role: str, operator: Any) -> bool:

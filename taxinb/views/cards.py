@@ -13,7 +13,8 @@ STYLE = """
 .cards{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(330px,100%),1fr));gap:12px}
 .card{border:1px dashed #777;border-top:6px solid;padding:8px 12px;break-inside:avoid}
 .card h2{font-size:1.15em;margin:0}.card h2 span{float:right}.card p{margin:.3em 0}
-.card :is(td,th){padding:3px 4px;text-align:left;vertical-align:top;overflow-wrap:anywhere}
+.card :is(td,th){padding:3px 4px;text-align:left;vertical-align:top}
+.card .who{overflow-wrap:anywhere}
 .card :is(td,th):not(.who){white-space:nowrap}.card :is(td,th):last-child{text-align:right}
 .card small{display:block;color:#444;white-space:normal}.card th{font-size:.8em}
 @media print{body{margin:0;max-width:none;font-size:11pt}.cards{break-before:page}

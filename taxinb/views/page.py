@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from taxinb.data.storage.exports import colour_of, rows_by_taxi
-from taxinb.problem import Plan
+from taxinb.problem import Plan, checks
 
 from .cards import STYLE, cards
 from .documents import as_text, document
@@ -16,6 +16,11 @@ _TIME_HEADINGS = {
     "ride_minutes": "Rides (min)",
     "arrival_minutes": "Arrives (min)",
     "delay_minutes": "Delay (min)",
+}
+_SPLITS = {
+    "legs": "Each guest pays for their own leg of the ride, and a part of the charge for hiring.",
+    "equal": "All in a taxi pay the same.",
+    "shapley": "Each guest pays what they add to the fare, on average (the Shapley split).",
 }
 _NOTES = '<h2 class="notes">Notes for the organiser</h2>'
 _RANDOM_ID = r"\b(?:[mp]|C\w+_)[0-9a-f]{10}\b"
@@ -58,7 +63,7 @@ def to_html(plan: Plan, split: str = "legs") -> str:
     instance = plan.instance
     summary = (
         f"{plan.summary()}; riding alone would cost "
-        f"{instance.money(instance.cost_alone)}. Fares use the {split} split."
+        f"{instance.money(instance.cost_alone)}. {_SPLITS[checks.choice('split', split, _SPLITS)]}"
     )
     if instance.leave_at or instance.arrive_by:
         summary += " The times are estimates, and allow nothing for getting in and out."

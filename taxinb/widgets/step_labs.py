@@ -113,7 +113,7 @@ class CrossoverLab(StepLab):
         kept = [checks.whole("each kept position", i, 0, len(parent1) - 1) for i in kept]
         self.kept = [
             widgets.ToggleButton(
-                i in kept, tooltip=f"position {i}", layout={"width": "44px", "padding": "0"}
+                i in kept, tooltip=f"position {i}", layout={"width": "32px", "padding": "0"}
             )
             for i in range(len(parent1))
         ]
@@ -126,8 +126,9 @@ class CrossoverLab(StepLab):
         )
         self.caption.layout.flex, self.caption.layout.min_height = "1 1 300px", "66px"
         self.buttons.layout.align_self, self.buttons.layout.margin = "flex-start", "0 8px 0 0"
+        asking = widgets.Label("keep?", layout={"width": "80px"})  # each button is over its gene
         self.arrange(
-            row(widgets.Label("Click the genes to keep from parent 1:"), *self.kept),
+            row(asking, *self.kept, widgets.Label("Click to choose the genes of parent 1.")),
             self.strips,
             row(self.buttons, self.caption),
             row(*maps),

@@ -21,6 +21,15 @@ def test_an_answer_for_one_way_rides_only_that_way(write):
     assert riders(write, "Do you need a taxi?", answers, arrive_by="18:30") == (["Al", "Cy"], "")
 
 
+@pytest.mark.parametrize("home", ["Home only", "Only home after the party", "Only from the venue"])
+def test_a_question_on_attending_the_wedding_is_none_on_the_way_to_it(write, home):
+    headings = "Will you attend the wedding?;Do you need a taxi?"
+    answers = {"Al": "Yes;Only to the venue", "Bo": f"Yes;{home}", "Cy": "Yes;Both ways"}
+    answers |= {"Di": "No;", "Ed": "Yes;No"}
+    assert riders(write, headings, answers) == (["Bo", "Cy"], "")
+    assert riders(write, headings, answers, to_venue=True) == (["Al", "Cy"], "")
+
+
 def test_each_way_has_its_own_question(write):
     headings = "Do you need a taxi to the venue?;Do you need a taxi home?"
     answers = {"Al": "Yes;No", "Bo": "No;Yes", "Cy": "Yes;Yes"}
@@ -30,7 +39,12 @@ def test_each_way_has_its_own_question(write):
 
 @pytest.mark.parametrize(
     ("heading", "yes", "said"),
-    [("Taxi home?", "Yes", "asks about the way home"), ("Transport", "Taxi home", "a guess")],
+    [
+        ("Taxi home?", "Yes", "asks about the way home"),
+        ("Do you need a taxi home after the wedding?", "Yes", "asks about the way home"),
+        ("Do you need a taxi from the venue?", "Yes", "asks about the way home"),
+        ("Transport", "Taxi home", "a guess"),
+    ],
 )
 def test_an_answer_about_the_way_home_is_a_doubt_on_the_way_there(write, heading, yes, said):
     names, doubts = riders(write, heading, {"Al": yes, "Bo": "No", "Cy": yes}, to_venue=True)

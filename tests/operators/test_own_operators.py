@@ -239,3 +239,10 @@ def test_the_textbooks_tournament_is_of_the_size_that_is_set():
 
     run = evolve(SMALL, 20, selection=textbook.tournament, tournament_size=2)
     assert run.history == evolve(SMALL, 20, selection=of_two).history
+
+
+@pytest.mark.filterwarnings("ignore::taxinb.OperatorWarning")
+@pytest.mark.parametrize("twin", [taxinb, taxinb.textbook])
+def test_a_crossover_with_two_children_is_told_to_return_one(twin):
+    with pytest.raises(taxinb.InputError, match="returned 2 genomes"):
+        twin.evolve(taxinb.load("tiny"), 5, crossover=lambda first, second, rng: (first, second))

@@ -292,3 +292,22 @@ def test_tables_export_with_their_text_escaped(tmp_path):
     ]:
         study.save_table(table, tmp_path / f"table.{suffix}")
         assert line in (tmp_path / f"table.{suffix}").read_text(encoding="utf-8").splitlines()
+
+
+def test_runs_that_are_there_twice_are_warned_of():
+    runs = pd.DataFrame({"instance": "x", "setting": [*"aabb"], "seed": [1, 2] * 2, "cost": 7.0})
+    with pytest.warns(taxinb.InputWarning, match="4 runs have the instance, setting and seed"):
+        study.compare(pd.concat([runs, runs]), "a", "b")
+
+
+def test_what_is_no_table_of_runs_is_told_how_to_get_one():
+    for call in (lambda: study.compare("A", "a", "b"), lambda: study.gaps(pd.DataFrame())):
+        with pytest.raises(taxinb.InputError, match="load_results"):
+            call()
+
+
+def test_a_folder_names_the_setting_that_differs(tmp_path):
+    study.Study(["tiny"], {"a": {}}, 1, 5).run(tmp_path)
+    for settings, said in ({"a": {}, "b": {}}, "lacks 'b'"), ({"a": {"elites": 2}}, "elites=1"):
+        with pytest.raises(taxinb.InputError, match=said):
+            study.Study(["tiny"], settings, 1, 5).run(tmp_path)

@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -56,7 +56,9 @@ class Task:
             if outcome.result is ...:
                 return UNANSWERED
             if outcome.failed or not agree(self._ordered(outcome.result), self._ordered(expected)):
-                return failure(case, expected, outcome, self.genomes)
+                found = failure(case, expected, outcome, self.genomes)
+                odd = _odd_ones(outcome.result, expected) if self.any_order else ()
+                return replace(found, shown=(*found.shown, *odd))
             if self.keeps_input and outcome.changed:
                 return failure(case, expected, outcome, self.genomes, _tampering(outcome))
         return Feedback(True, f"✓ Right on all {len(cases):,} inputs.")
@@ -112,6 +114,14 @@ class Chance:
             )
             return failure(given, expected, Outcome(yours, "", []), self.genomes, why)
         return None
+
+
+def _odd_ones(result: Any, expected: list[Any]) -> Iterator[tuple[str, Any]]:
+    """Long lists in different orders are hard to compare by eye."""
+    if isinstance(result, list) and len(expected) > 2:
+        for name, one, other in ("missing", expected, result), ("not expected", result, expected):
+            if odd := [item for item in one if item not in other]:
+                yield name, odd
 
 
 def _tampering(outcome: Outcome) -> str:

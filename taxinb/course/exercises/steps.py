@@ -28,6 +28,7 @@ from .judging import Chance, Task
 from .trying import Case
 
 Surprise = tuple[str, str] | None
+_CUT_AGAIN = "A zero at its edge splits nothing. Cut inside it, until everything fits."
 _DRAWN = ("genome", "parent1", "parent2", "expected", "yours")
 
 
@@ -85,7 +86,7 @@ def _bad_split(result: Any, genome: Genome, fits: Callable[[list[int]], bool]) -
     before, after = decode(genome), decode(result)
     if joined := {group[0] for group in before} - {group[0] for group in after}:
         return f"The zero before {min(joined)} was not spare, but it has moved."
-    faults = [f"In your result, {group} still does not fit." for group in after if not fits(group)]
+    faults = [f"In your result, {g} still does not fit. {_CUT_AGAIN}" for g in after if not fits(g)]
     faults += [f"{g} did fit, but it has been split." for g in before if fits(g) and g not in after]
     return faults[0] if faults else None
 
@@ -135,7 +136,7 @@ def _wrong_odds(results: list[int], costs: list[int], size: int) -> Surprise:
         odds = (((worse + equal) / everyone) ** size - (worse / everyone) ** size) / equal
         if abs((share := wins[index] / len(results)) - odds) > 0.08:
             who = f"index {index}, which costs {cost},"
-            tie = ". Only one that was drawn may win, even if another costs the same" * (equal > 1)
+            tie = ". The winner must be among those drawn, even in a tie" * (equal > 1)
             expected = f"{who} wins about {odds:.0%} of the time{tie}"
             return expected, f"it wins {share:.0%} of the time"
     return None

@@ -43,7 +43,7 @@ def stance(cell: str) -> Stance:
         if says(clause, "own_way", "other_way") and not negated:
             return Stance("no", "taxi")
         if _is_one_way(clause):
-            return Stance("yes" if says(clause, "home") else "no", "taxi")  # "To the venue only"
+            return Stance("yes" if says(clause, "home", "away") else "no", "taxi")  # "Home only"
         # "No I need a taxi" lacks its comma, and is left to its first word.
         if says(clause, "taxi", "both_ways") and not (
             negated and cell.startswith(clause) and begins(cell, "no")
@@ -76,8 +76,8 @@ def is_one_way(cell: str) -> bool:
 
 
 def _is_one_way(clause: str) -> bool:
-    one_way = says(clause, "only") and says(clause, "home", "way_there")
-    plain = says_only(clause, "only", "home", "way_there", "taxi", "yes")
+    one_way = says(clause, "only") and says(clause, "away", "home", "way_there")
+    plain = says_only(clause, "only", "away", "home", "way_there", "taxi", "yes")
     return one_way and plain and not says(clause, "negation")
 
 

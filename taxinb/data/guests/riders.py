@@ -153,16 +153,22 @@ def _take_for_the_way_there(survey: Survey) -> None:
     """A question on the way home is only the last resort."""
     on_taxis = [q for q in survey.free("taxi", "aside") if q.topic == "taxi" or q.about(*WAYS_HOME)]
     on_taxis = [q for q in on_taxis if q.form == "yes or no" or q.topic == "taxi"]
-    there = [q for q in on_taxis if q.about("way_there", "both_ways", "pickup")]
-    home = [q for q in on_taxis if q.about("home") and q not in there]
+    there = list(filter(_is_on_the_way_there, on_taxis))
+    home = [q for q in on_taxis if q.about("home", "away") and q not in there]
     either = [q for q in on_taxis if q.topic == "taxi" and q not in there + home]
-    if any(question.about("way_there") for question in survey.of("rides")):  # the user's choice
+    # "Will you attend the wedding?" names the venue too, but it asks nothing of the way.
+    if any(_is_on_the_way_there(q) for q in survey.of("rides") if q.topic != "event"):
         survey.assign("unused", home)
         return
     _take_best(survey, there or either or home)
     survey.assign("unused", home if there or either else [])
     for question in (question for question in survey.of("rides") if question in home):
         question.doubt("asks about the way home, and was used for the way there too", "unused")
+
+
+def _is_on_the_way_there(question: Question) -> bool:
+    one_way = question.about("way_there", "pickup") and not question.about("away")
+    return one_way or question.about("both_ways")
 
 
 def _take_by_cells(survey: Survey) -> None:

@@ -93,7 +93,7 @@ class Families:
                 else:
                     self.maps.draw(self.sketch, box, plain(living[slot].genome), ELITE)
                 self._price(box, box.y - 8, living[slot], LETTERS[place])
-                self._say(box, box.bottom + 9, "child" if is_child else "elite")
+                self._say(box, box.bottom + 9, "child" if is_child else "old elite")
         self._key()
 
     def _parent(self, generation: Generation, place: int, box: Box) -> None:

@@ -26,8 +26,8 @@ DEFAULTS = {
     "seed": 3,  # its taxi is found early, so there is time to go right round
 }
 RULE = (
-    "The taxi is picked after the run, from its cheapest plan: the shared taxi that the fewest "
-    "islands found on their own, and among equals the one that saves most."
+    "We picked it after the run, from the best plan, as the taxi that the fewest islands found "
+    "without help from migrants."
 )
 
 

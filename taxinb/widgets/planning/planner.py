@@ -15,9 +15,17 @@ from taxinb.data.costs.pricing import Pricing
 from taxinb.data.formats.files import PathLike, parse_json, read_bytes, reading
 from taxinb.data.guests.guest_list import Guest, GuestList
 from taxinb.data.loading import adjusted
-from taxinb.data.storage.event_files import FORMAT, SavedEvent, Setup, event_from, event_to_json
+from taxinb.data.storage.event_files import (
+    FORMAT,
+    Reading,
+    SavedEvent,
+    Setup,
+    event_from,
+    event_to_json,
+)
 from taxinb.data.storage.exports import to_text
 from taxinb.problem import InputError, Instance, Plan
+from taxinb.problem.places import unnamed
 from taxinb.solvers import solve
 from taxinb.views.exporting import WRITERS
 from taxinb.views.page import fares_table
@@ -105,6 +113,12 @@ class Planner(SettingsEditor):
         self._by_hand = self._before_moves.pop()
         self._show_by_hand()
 
+    def _turn_round(self) -> None:
+        """Taxis that were made by hand keep their riders, and take them in the other order."""
+        super()._turn_round()
+        self._before_moves = []
+        self._by_hand = self.plan and self._by_hand and [taxi[::-1] for taxi in self.plan.taxis]
+
     def _changed(self, points: list[Guest], *more: Any, **named: Any) -> None:
         self._before_moves = []
         if points is self._as_read or not points:  # a new list
@@ -118,7 +132,7 @@ class Planner(SettingsEditor):
             event = event_from(parse_json(content))
         self.reading.forget_file()
         with self._quietly():
-            self.origin.value = ""
+            self.origin.value = _typed_venue(event)
             self._set_up(event.setup)
         self._by_hand = event.taxis
         self._changed(event.points, how_read=event.reading)
@@ -147,7 +161,8 @@ class Planner(SettingsEditor):
 
     def _instance(self, setup: Setup) -> Instance:
         (origin, *guests), how = self.points, self._how_read
-        listed = GuestList(origin.place, tuple(guests), how.why, how.account, None, origin.address)
+        notes = *how.account, *(f"Warning: {doubt}" for doubt in how.doubts)
+        listed = GuestList(origin.place, tuple(guests), how.why, notes, None, origin.address)
         pricing = Pricing(setup.tariff, streets=self.maps.streets, currency=setup.currency)
         return adjusted(pricing.for_guests(listed), setup.hour, **setup.changes())
 
@@ -225,6 +240,14 @@ class Planner(SettingsEditor):
         except InputError:  # which is on show, beside its control
             return ""
         return _link("event.json", event_to_json(event), "Save the event") if self.points else ""
+
+
+def _typed_venue(event: SavedEvent) -> str:
+    """What the box held, so that the list can be uploaded again."""
+    if not event.points or event.reading.why != Reading().why:
+        return ""
+    name, lat, lon = event.points[0].place
+    return f"{lat}, {lon}" if name == unnamed(0) else name
 
 
 def _link(name: str, content: str | bytes, text: str) -> str:

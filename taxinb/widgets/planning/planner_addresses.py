@@ -117,5 +117,6 @@ class Unplaced(widgets.VBox):
         self.controls[row.row] = menu, box
         about = words()
         who = f"{row.name} ({row.row})" if row.name else f"The {row.row}"
-        about.value = paragraph(f"<b>{escape(who)}:</b> {escape(f'{row.text!r} {row.why}')}.")
+        why = f"{row.text!r} {row.why}" if row.text else "No address was given"
+        about.value = paragraph(f"<b>{escape(who)}:</b> {escape(why)}.")
         return widgets.VBox([about, menu, box])

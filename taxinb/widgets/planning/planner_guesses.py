@@ -52,10 +52,12 @@ class Guesses(widgets.VBox):
         self._shown: dict[Any, Guess] = {}
         self._choose_sheet(None)
 
-    def choices(self) -> Choices:
+    def choices(self, to_venue: bool) -> Choices:
+        self._riding = self._riding_by_way[to_venue]
         roles = {role: [c + 1 for c, r in self._roles.items() if r == role] for role in ROLES}
         rides = [text for c, chosen in self._riding.items() for text in _as_rides(c, chosen)]
-        return Choices({role: of for role, of in roles.items() if of}, self._sheet, rides)
+        columns = {role: of for role, of in roles.items() if of}
+        return Choices(columns, self._sheet, rides, to_venue=to_venue)
 
     def forget(self) -> None:
         self._choose_sheet(None)
@@ -132,13 +134,16 @@ class Guesses(widgets.VBox):
     def _choose_sheet(self, number: int | None) -> None:
         self._sheet = number
         self._roles: dict[int, str] = {}
-        self._riding: dict[int, dict[str, bool]] = {}
+        # An answer that rides one way may not ride the other.
+        self._riding_by_way: list[dict[int, dict[str, bool]]] = [{}, {}]
+        self._riding = self._riding_by_way[False]
 
     def _choose_role(self, column: int, role: str) -> None:
         if role in ("lat", "lon", "point", "delay", "sent"):  # only one column can be that
             self._roles = {other: its for other, its in self._roles.items() if its != role}
         self._roles[column] = role
-        self._riding.pop(column, None)
+        for riding in self._riding_by_way:
+            riding.pop(column, None)
 
 
 def _as_rides(column: int, chosen: dict[str, bool]) -> list[str]:

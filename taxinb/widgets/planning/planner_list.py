@@ -266,7 +266,8 @@ class ListEditor(Lab):
             self._before = [*self._before, (self.points, self._how_read)][-_MOST_UNDONE:]
         self.chosen.options = ()
         self.cancel()
-        self.points, self._how_read = points, how_read or self._how_read
+        still_true = tuple(doubt for doubt in self._how_read.doubts if doubt != _EDITS_GONE)
+        self.points, self._how_read = points, how_read or self._how_read._replace(doubts=still_true)
         self.chosen.options = [
             (f"{i or '★'} {point.place.name}{f' ×{point.party}' * (point.party > 1)}", i)
             for i, point in enumerate(points)

@@ -25,7 +25,7 @@ from .planner_guesses import Guesses
 _FOR_FLAGS = {  # messages name the command's flags, and here there are controls instead
     r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)(?= --column)': r"set column \2 to \1 and",
     r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)': r"set column \2 to \1 below",
-    r', as in --rides ("[^"]*"|\d+!?=ANSWER)| with --rides': " below",
+    r', as in --rides ("[^"]*"|\d+!?=ANSWER)| with --rides': " in the drop-downs below",
     r'give --sheet ("[^"]*"|NUMBER)': "choose it below",
     "give --origin LAT,LON": "type its address, or lat, lon, as the venue above",
     r", and give it as --roads FILE.*": ". Then upload that file too, or name it in File.",
@@ -66,7 +66,7 @@ class ReadingPanel(widgets.VBox):
     def read(self, origin: Place | str | None, to_venue: bool) -> tuple[GuestList, Reading]:
         """If that fails, the drop-downs still show the file, since they may be the way out."""
         found = None
-        choices = self.guesses.choices()._replace(finder=self._maps.finder, to_venue=to_venue)
+        choices = self.guesses.choices(to_venue)._replace(finder=self._maps.finder)
         asked = origin, choices.sheet, (choices.columns or {}).get("address")
         if asked != self._asked:
             self.unplaced.forget()  # a row may now stand for another address
@@ -105,7 +105,7 @@ class ReadingPanel(widgets.VBox):
         lines = [notice(f"⚠ {doubt}", GOLD, "taxinb-warning") for doubt in doubts]
         lines += [notice(line, "#9e9e9e", "taxinb-account") for line in how_read.account]
         if self._refused:
-            lines.insert(0, paragraph(f"<b>{escape(self._name)} could not be read.</b> {_WAY_OUT}"))
+            lines.insert(0, paragraph(f"<b>{escape(self._name)} is not in use yet.</b> {_WAY_OUT}"))
         self.remarks.value = "".join(lines) or paragraph("Upload a list to see how it is read.")
 
     def _show(self, found: GuestList | None, doubts: tuple[str, ...]) -> None:

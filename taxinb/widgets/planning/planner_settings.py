@@ -64,6 +64,7 @@ class SettingsEditor(ListEditor):
         self.time.description = "arrive by" if self._to_venue else "leave at"
         if self._filling:
             return
+        self._turn_round()
         if self._follows_the_file:
             self._try_reading()
         elif " as rides" in "".join(self._how_read.account):
@@ -71,6 +72,10 @@ class SettingsEditor(ListEditor):
             self._changed(self.points, how_read=self._how_read._replace(doubts=doubts))
         else:
             self._try_planning()
+
+    def _turn_round(self) -> None:
+        with self._quietly():
+            self.time.value = ""  # it was for the other way
 
     def _settings_page(self) -> widgets.VBox:
         def field(label: str) -> dict[str, Any]:

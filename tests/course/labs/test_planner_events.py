@@ -189,3 +189,34 @@ def test_the_list_is_read_again_for_the_other_way(planner):
     assert planner.plan.instance.name_of(1) == "Bo"
     change(planner, chosen=1, party=2, way=False)
     assert "before you changed the way" in planner.remarks.value
+
+
+def test_an_overruled_answer_holds_only_for_its_own_way(planner):
+    change(planner, origin="41.9, -87.7")
+    rows = "Al,Later,41.88,-87.63\nBo,To the venue only,42,-87.6\nCy,Both ways,42,-87.7\n"
+    upload(planner, f"name,Taxi?,lat,lon\n{rows}".encode())
+    planner.reading.menus[1, "Later"].value = True
+    for way, riders in (False, ["Al", "Cy"]), (True, ["Bo", "Cy"]), (False, ["Al", "Cy"]):
+        change(planner, way=way)
+        assert [point.place.name for point in planner.points[1:]] == riders
+
+
+def test_the_other_way_reverses_moves_by_hand_and_drops_the_time(planner):
+    change(planner, chosen=2, name="Bo", time="23:30")
+    planner.mover.guest.value = 1
+    planner.mover.button.click()
+    moved = planner.plan.taxis
+    change(planner, way=True)
+    assert planner.plan.taxis == tuple(taxi[::-1] for taxi in moved)
+    assert planner.plan.instance.arrive_by is None
+
+
+def test_a_reopened_event_keeps_its_venue_for_the_next_upload_and_its_warnings(planner):
+    content = b"name,lat,lon\nAl & Di,41.88,-87.63\nBo,41.95,-87.65\n"
+    upload(planner, content)
+    change(planner, origin="41.9, -87.7")
+    again = Planner()
+    upload(again, saved(planner))
+    assert "Warning: names and replies gave parties of 2" in " ".join(again.plan.instance.notes)
+    upload(again, content)
+    assert again.points == planner.points
