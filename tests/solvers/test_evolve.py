@@ -136,7 +136,7 @@ def test_a_long_run_shows_a_progress_bar_on_a_terminal_alone(monkeypatch, capsys
 
     monkeypatch.setattr("taxinb.solvers.evolutionary.evolution.PROGRESS_AFTER_SECONDS", 0)
     monkeypatch.setattr(
-        "taxinb.progress.tqdm", lambda **options: tqdm(**{"disable": False} | options)
+        "taxinb.progress._Bar", lambda **options: tqdm(**{"disable": False} | options)
     )
     evolve(MEDIUM, 100)
     assert not capsys.readouterr().err  # which is no terminal

@@ -231,7 +231,7 @@ def _verdicts_of(question: Question) -> tuple[Verdicts, set[str]]:
 
 def _asks_for_a_taxi(text: str) -> bool:
     """Beyond doubt. One word that we do not know could turn "Taxi" round."""
-    plain = says_only(text, "taxi", "home", "yes", "only", "both_ways")
+    plain = says_only(text, "away", "taxi", "home", "yes", "only", "both_ways")
     return says(text, "need") or (plain and says(text, "taxi", "only", "both_ways"))
 
 
