@@ -8,6 +8,7 @@ import pandas as pd
 import scipy  # scipy.stats is then loaded on first use, which saves a lesson a second and 40 MB
 from numpy.typing import ArrayLike
 
+from taxinb.data.formats.choices import listed
 from taxinb.data.formats.text import warn
 from taxinb.problem import InputError, checks
 
@@ -156,9 +157,10 @@ def compare(runs: pd.DataFrame, ours: str, theirs: str, column: str = "cost") ->
     """Set two settings of a study side by side, one row an instance.
 
     `saving %` is how much lower the mean of `ours` is, with a 95% interval for the ratio of the
-    means (the delta method, with Welch's degrees of freedom). `p` is from
-    Kruskal–Wallis, corrected for the number of instances (Holm). Where it is under 0.05, `better`
-    names the winner. In a `reach_` column, a run that never got there counts as infinitely late.
+    means (the delta method, with Welch's degrees of freedom). `A12` is above 0.5 where `ours` tends
+    to be lower. `p` is from Kruskal–Wallis, and is the only column that is corrected for the number
+    of instances (Holm). Where it is under 0.05, `better` names the winner.
+    In a `reach_` column, a run that never got there counts as infinitely late.
     A setting that shares its name with a column is headed `setting NAME`.
 
     >>> runs = pd.DataFrame({"instance": "x", "setting": [*"aaaaabbbbb"], "cost": range(10)})
@@ -205,6 +207,10 @@ def samples_of(
             f"{repeats} runs have the instance, setting and seed of another, which makes a "
             f"difference look surer than it is. To count each once, use drop_duplicates({KEY})."
         )
+    if "generations" in runs and runs.generations.nunique() > 1:
+        lengths = runs.groupby(["instance", "setting"]).generations.max().groupby("instance")
+        if (lengths.nunique() > 1).any():
+            warn("These settings ran for different numbers of generations, so the race is unfair.")
     if column.startswith("reach_"):  # a run that never got there is later than any that did
         runs = runs.fillna({column: np.inf})
     elif runs[column].isna().any():
@@ -216,4 +222,6 @@ def samples_of(
     complete = {name: found for name, found in samples.items() if all(map(len, found))}
     if not complete:
         raise InputError(f"no instance has runs of {' and '.join(map(repr, wanted))}")
+    if partial := [name for name in samples if name not in complete]:
+        warn(f"Left out, as some of these settings have no runs on them: {listed(partial, 6)}.")
     return complete

@@ -13,7 +13,7 @@ SUFFIXES = (".csv", ".md", ".tex")
 
 
 def save_table(table: pd.DataFrame, path: PathLike) -> None:
-    """Write a table as .csv (all digits), or as .md or .tex (three decimals).
+    """Write a table as .csv (all digits), or as .md or .tex (three decimals, or 1.2e-05).
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -26,6 +26,11 @@ def save_table(table: pd.DataFrame, path: PathLike) -> None:
     write_atomically(path, {".csv": _csv, ".md": _markdown, ".tex": _latex}[suffix](flat))
 
 
+def _rounded(number: float) -> str:
+    """A small p-value is not 0."""
+    return f"{number:.1e}" if 0 < abs(number) < 0.0005 else f"{number:.3f}"
+
+
 def _csv(table: pd.DataFrame) -> str:
     safe = table.map(lambda cell: as_cell(cell) if isinstance(cell, str) else cell)
     safe.columns = [as_cell(title) for title in table]
@@ -34,7 +39,7 @@ def _csv(table: pd.DataFrame) -> str:
 
 def _markdown(table: pd.DataFrame) -> str:
     def shown(cell: object) -> str:
-        text = "" if pd.isna(cell) else f"{cell:.3f}" if isinstance(cell, float) else str(cell)
+        text = "" if pd.isna(cell) else _rounded(cell) if isinstance(cell, float) else str(cell)
         return re.sub(r"[\\|*_`<>\[\]&]", r"\\\g<0>", text)
 
     rule = ["---:" if pd.api.types.is_numeric_dtype(kind) else "---" for kind in table.dtypes]
@@ -43,5 +48,5 @@ def _markdown(table: pd.DataFrame) -> str:
 
 
 def _latex(table: pd.DataFrame) -> str:
-    text = table.to_latex(index=False, escape=True, na_rep="", float_format="%.3f")
+    text = table.to_latex(index=False, escape=True, na_rep="", float_format=_rounded)
     return re.sub(r"(?m)^\\(top|mid|bottom)rule$", r"\\hline", text)  # so that it needs no booktabs

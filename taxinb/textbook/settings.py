@@ -11,6 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from taxinb.problem import InputError, Instance, checks
+from taxinb.problem.instance import counted
 
 from .crossover import group, ox, pbx, pmx
 from .encoding import Genome, genome_fault
@@ -194,7 +195,7 @@ class Settings(SharedSettings):
             raise InputError(f"the {role} returned {checks.brief(genes)}, not a genome")
         genes = list(genes)
         if are_genomes(genes):
-            raise InputError(f"the {role} returned {len(genes)} genomes. Return just one.")
+            raise InputError(f"the {role} returned {too_many(genes)}")
         if fault := genome_fault(genes, instance.passengers):
             raise InputError(f"the {role} returned a broken genome: {fault}")
         return [int(gene) for gene in genes]
@@ -203,6 +204,11 @@ class Settings(SharedSettings):
 def are_genomes(result: Any) -> bool:
     """In other libraries, a crossover returns two children."""
     return isinstance(result, list | tuple) and len(result) > 0 and np.ndim(result[0]) > 0
+
+
+def too_many(genomes: Any) -> str:
+    holder = type(genomes).__name__
+    return f"{counted(len(genomes), 'genome')} in a {holder}. Return one genome, by itself."
 
 
 def sees_costs(role: str, operator: Any) -> bool:
@@ -216,5 +222,6 @@ def sees_costs(role: str, operator: Any) -> bool:
             return True
     takes = ", ".join(TAKES[role])
     usage = f"({takes}, rng)" + f" or ({takes}, instance, rng)" * (role != "selection")
+    naming = ". The instance is known by its name, `instance`." * (role != "selection")
     name = getattr(operator, "__name__", type(operator).__name__)
-    raise InputError(f"the {role} {name} must take {usage}")
+    raise InputError(f"the {role} {name} must take {usage}{naming}")

@@ -50,6 +50,8 @@ def _order(plan: Plan, number: int) -> str:
     venue, address = instance.name_of(0), instance.addresses[0] if instance.addresses else ""
     if address:
         venue = address if venue.casefold() in address.casefold() else f"{venue}, {address}"
+    elif instance.places:
+        venue += f" ({instance.places[0].lat:.5f}, {instance.places[0].lon:.5f})"
     way = f"{'To' if instance.to_venue else 'From'} {venue}"
     clock = f" by {instance.arrive_by}" if instance.arrive_by else ""
     clock += f" at {instance.leave_at}" if instance.leave_at else ""

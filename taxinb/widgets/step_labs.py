@@ -9,6 +9,7 @@ from taxinb.data.loading import instance_of
 from taxinb.problem import Instance, checks
 from taxinb.textbook.encoding import decode
 from taxinb.views.genomes import genome_html
+from taxinb.views.mapping.layout import AnyTaxis
 from taxinb.views.mapping.maps import PlanMap
 
 from .frame.base import Lab, labelled, paragraph, row, slider
@@ -96,8 +97,12 @@ class CrossoverLab(StepLab):
     """Click the positions to keep from parent 1, and follow PBX as it makes the child.
 
     >>> same = [1, 2, 0, 0, 3, 4, 5, 0, 0]
-    >>> CrossoverLab("tiny", same, same).steps[-1].taxis
+    >>> lab = CrossoverLab("tiny", same, same)
+    >>> lab.steps[-1].taxis
     ((1, 2), (3, 4, 5))
+    >>> lab.go_to(len(lab.steps))
+    >>> [title.value for title in lab.titles]
+    ['Parent 1: 81.00 USD', 'Parent 2: 81.00 USD', 'Child: 81.00 USD']
     """
 
     def __init__(
@@ -117,12 +122,13 @@ class CrossoverLab(StepLab):
             )
             for i in range(len(parent1))
         ]
-        for map_, parent in zip((first, second), self._parents, strict=True):
-            map_.show_taxis(self.instance, decode(parent))
-        named = {"Parent 1": first, "Parent 2": second, "Child": child}
+        self.titles = [widgets.Label() for _ in range(3)]
+        for i, map_ in enumerate((first, second)):
+            map_.show_taxis(self.instance, taxis := decode(self._parents[i]))
+            self.titles[i].value = self._priced(f"Parent {i + 1}", taxis)
         maps = (
-            widgets.VBox([widgets.Label(name), map_], layout={"margin": "0 2px"})
-            for name, map_ in named.items()
+            widgets.VBox(pair, layout={"margin": "0 2px"})
+            for pair in zip(self.titles, (first, second, child), strict=True)
         )
         self.caption.layout.flex, self.caption.layout.min_height = "1 1 300px", "66px"
         self.buttons.layout.align_self, self.buttons.layout.margin = "flex-start", "0 8px 0 0"
@@ -135,6 +141,14 @@ class CrossoverLab(StepLab):
         )
         self.on_change(self._trace, *self.kept)
         self._trace()
+
+    def go_to(self, position: int) -> None:
+        super().go_to(position)
+        done = self.position == len(self.steps) - 1
+        self.titles[2].value = self._priced("Child", self.steps[-1].taxis) if done else "Child"
+
+    def _priced(self, name: str, taxis: AnyTaxis) -> str:
+        return f"{name}: {self.instance.money(sum(map(self.instance.taxi_cost, taxis)))}"
 
     def _trace(self) -> None:
         for button, gene in zip(self.kept, self._parents[0], strict=True):

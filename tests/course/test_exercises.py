@@ -97,7 +97,8 @@ def test_a_check_turns_natural_mistakes_down(name):
     verdicts = [check(name, mistake) for mistake in MISTAKES[name]]
     assert len(verdicts) >= 2 and [v.passed for v in verdicts] == [False] * len(verdicts)
     for verdict in [] if isinstance(EXERCISES[name], Prediction) else verdicts:
-        assert [label for label, _ in verdict.shown][-2:] == ["expected", "yours"]
+        labels = [label for label, _ in verdict.shown if label not in ("missing", "not expected")]
+        assert labels[-2:] == ["expected", "yours"]
 
 
 @pytest.mark.parametrize("name", STEPS)

@@ -311,3 +311,22 @@ def test_a_folder_names_the_setting_that_differs(tmp_path):
     for settings, said in ({"a": {}, "b": {}}, "lacks 'b'"), ({"a": {"elites": 2}}, "elites=1"):
         with pytest.raises(taxinb.InputError, match=said):
             study.Study(["tiny"], settings, 1, 5).run(tmp_path)
+
+
+def test_studies_of_different_lengths_are_no_fair_race():
+    short, long = (study.Study(["tiny"], {str(n): {}}, 2, n).run() for n in (5, 20))
+    with pytest.warns(taxinb.InputWarning, match="different numbers of generations"):
+        study.compare(pd.concat([short, long]), "5", "20")
+
+
+def test_an_instance_that_lacks_a_setting_is_left_out_aloud():
+    runs = pd.DataFrame({"instance": [*"xxy"], "setting": [*"aba"], "cost": 7.0})
+    with pytest.warns(taxinb.InputWarning, match="no runs on them: y"):
+        assert study.compare(runs, "a", "b").index.tolist() == ["x"]
+
+
+@pytest.mark.parametrize("suffix", ["md", "tex"])
+def test_a_small_p_value_is_not_written_as_zero(tmp_path, suffix):
+    study.save_table(pd.DataFrame({"p": [0.000011, 0.0]}), path := tmp_path / f"table.{suffix}")
+    text = path.read_text(encoding="utf-8")
+    assert "1.1e-05" in text and text.count("0.000") == 1

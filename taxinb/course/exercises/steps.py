@@ -28,7 +28,7 @@ from .judging import Chance, Task
 from .trying import Case
 
 Surprise = tuple[str, str] | None
-_CUT_AGAIN = "A zero at its edge splits nothing. Cut inside it, until everything fits."
+_CUT_AGAIN = "Cut between two of its passengers, and go on until every taxi fits the instance."
 _DRAWN = ("genome", "parent1", "parent2", "expected", "yours")
 
 

@@ -71,8 +71,10 @@ def league_page(table: list[Standing], entries: list[Entry], tournament: Tournam
         "<tr><th>Place<th>Entry<th>Gap<th>95% interval<th><th>Time per run"
         f"{rows}</table>"
         '<p class="small">★ The best student, and those whom these seeds cannot tell from the best '
-        "(Kruskal–Wallis test, with Holm's correction). Grey rows are the course's own yardsticks. "
-        "All get the same number of offspring, and not the same time.</p>"
+        "(Kruskal–Wallis test, with Holm's correction). The test may tell two entries apart though "
+        "their intervals overlap. Grey rows are the course's own yardsticks. All get the same "
+        "number of offspring, and not the same time. “Plain Python” is an entry that numba could "
+        "not compile: it takes longer, but its gap is the same.</p>"
     )
     return document("The class tournament", body + _absentees(entries), _STYLE)
 

@@ -20,7 +20,7 @@ from taxinb.operators.jit.compiler import announcing_compilation, uncompiled
 from taxinb.problem import InputError, Instance, checks
 from taxinb.solvers.parallel.pickling import pickled
 from taxinb.textbook.encoding import genome_fault
-from taxinb.textbook.settings import OPERATORS, TAKES, are_genomes, sees_costs
+from taxinb.textbook.settings import OPERATORS, TAKES, are_genomes, sees_costs, too_many
 
 from .named_operators import KERNELS
 from .settings import Settings
@@ -210,7 +210,7 @@ def _as_genome(role: str, result: Any, length: int) -> Genome:
 
 def _fault(role: str, result: Any, size: int | None) -> str:
     if role != "selection" and are_genomes(result):
-        return f"{len(result)} genomes. Return just one."
+        return too_many(result)
     if size is None:
         return f"{checks.brief(result)}, not {'an index' if role == 'selection' else 'a genome'}"
     if role == "selection":

@@ -36,7 +36,7 @@ from taxinb.widgets.frame.sides import beside, stylesheet, words
 from .planner_addresses import Maps
 from .planner_map import HEIGHT
 from .planner_moves import Mover, difference
-from .planner_settings import SettingsEditor
+from .planner_settings import WRONG_WAY, SettingsEditor
 from .planner_tabs import FILE, STYLE, Tabs
 
 _HINTS = (
@@ -200,7 +200,7 @@ class Planner(SettingsEditor):
             self.result.value = paragraph("The fares appear here once there is a plan.")
             return
         self.headline.value = paragraph(f"<b>{escape(plan.summary())}.</b> {self._remark(plan)}")
-        name = f"taxis.{self.kind.value}"
+        name = self._file_name("taxis", self.kind.value)
         self.link.value = _link(name, WRITERS[self.kind.value](plan, split), f"Download {name}")
         chat = escape(to_text(plan, split, links=True))
         self.result.value = (
@@ -213,6 +213,8 @@ class Planner(SettingsEditor):
         )
 
     def _remark(self, plan: Plan) -> str:
+        if WRONG_WAY in self._how_read.doubts:
+            return f"<b>⚠ {WRONG_WAY}</b>"
         if not self._best or plan == self._best:
             return (
                 f"Riding alone would cost {escape(plan.instance.money(plan.instance.cost_alone))}."
@@ -239,7 +241,11 @@ class Planner(SettingsEditor):
             )
         except InputError:  # which is on show, beside its control
             return ""
-        return _link("event.json", event_to_json(event), "Save the event") if self.points else ""
+        name = self._file_name("event", "json")
+        return _link(name, event_to_json(event), "Save the event") if self.points else ""
+
+    def _file_name(self, stem: str, suffix: str) -> str:
+        return f"{stem}{'-to-venue' * self._to_venue}.{suffix}"
 
 
 def _typed_venue(event: SavedEvent) -> str:

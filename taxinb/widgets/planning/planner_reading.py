@@ -32,7 +32,7 @@ _FOR_FLAGS = {  # messages name the command's flags, and here there are controls
     "give --roads FILE, and --column address=HEADING": "name a street map, and its column below",
     "with --roads": "once there is a street map",
     "give --column party= with nothing after it": "change the people of each in the List tab",
-    "give --column sent=": "set the time of sending to unused below.",
+    "give --column sent=": "set the column that says when the form was sent to unused below.",
 }
 _NOT_A_LIST = "it holds costs, not a list of places. Use taxinb.load for it."
 _WAY_OUT = "The choices on this tab may mend that. Until then, the list stays as it was."

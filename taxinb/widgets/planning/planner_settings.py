@@ -13,9 +13,7 @@ from taxinb.widgets.frame.base import labelled, paragraph, row
 from .planner_list import ListEditor, optional
 
 _WAYS = {"home from the venue": False, "to the venue": True}
-_WAY_CHANGED = (
-    "Who needs a taxi was read before you changed the way. Upload the list again to check."
-)
+WRONG_WAY = "These are the riders for the other way, and may be wrong. Upload the list again."
 _ABOUT_VEHICLES = (
     "The ordinary taxi is in Settings. Add any others that you can order, and the planner uses "
     "them where they pay. A rate of 1.5 is half as much again as the taxi's meter."
@@ -68,7 +66,8 @@ class SettingsEditor(ListEditor):
         if self._follows_the_file:
             self._try_reading()
         elif " as rides" in "".join(self._how_read.account):
-            doubts = tuple(dict.fromkeys([_WAY_CHANGED, *self._how_read.doubts]))
+            others = tuple(doubt for doubt in self._how_read.doubts if doubt != WRONG_WAY)
+            doubts = others if WRONG_WAY in self._how_read.doubts else (WRONG_WAY, *others)
             self._changed(self.points, how_read=self._how_read._replace(doubts=doubts))
         else:
             self._try_planning()

@@ -131,7 +131,7 @@ def outlook(neighbours: Neighbours, instance: Instance) -> Words:
         )
     above = "" if optimum is None else f", {instance.money(cost - optimum)} above the best possible"
     way_out = (
-        f"But {level} can leave it the same, and such a step sideways may open a way down."
+        f"But {level} of them can leave it the same, and such a step sideways may open a way down."
         if level
         else "Every one costs more, so this climb is over."
     )

@@ -188,7 +188,12 @@ def test_the_list_is_read_again_for_the_other_way(planner):
     change(planner, way=True)
     assert planner.plan.instance.name_of(1) == "Bo"
     change(planner, chosen=1, party=2, way=False)
-    assert "before you changed the way" in planner.remarks.value
+    assert "riders for the other way" in planner.remarks.value
+    assert "riders for the other way" in planner.headline.value
+    assert "taxis.html" in planner.link.value
+    change(planner, way=True)
+    assert "other way" not in planner.remarks.value + planner.headline.value
+    assert "taxis-to-venue.html" in planner.link.value
 
 
 def test_an_overruled_answer_holds_only_for_its_own_way(planner):
