@@ -136,6 +136,13 @@ def test_every_export_says_what_to_order_and_keeps_text_as_text(tmp_path):
     assert "origin=60.200000%2C24.900000" in second and "<St>" not in page
 
 
+def test_a_card_says_where_a_venue_without_a_name_or_address_is(tmp_path, write):
+    guests = write("name,lat,lon\nAl,45.1,7.5\n")
+    plan = Plan(taxinb.load(guests, origin=(45, 7.4), to_venue=True), [[1]])
+    page = exported(tmp_path, "html", plan)
+    assert "To the venue (45.00000, 7.40000)" in page and "Taxis to the venue" in page
+
+
 @pytest.mark.parametrize("kind", ["geojson", "kml"])
 def test_a_map_with_streets_credits_openstreetmap(tmp_path, kind):
     class Streets:

@@ -6,6 +6,7 @@ from typing import Any
 from taxinb.data.storage.directions import route_links
 from taxinb.data.storage.exports import colour_of, order_for, rows_by_taxi
 from taxinb.problem import Instance, Plan
+from taxinb.problem.places import unnamed
 
 from .documents import as_text
 
@@ -45,9 +46,15 @@ def _card(plan: Plan, number: int, rows: list[dict[str, Any]]) -> str:
     )
 
 
+def venue_of(instance: Instance) -> str:
+    """Nobody travels "to Origin"."""
+    name = instance.name_of(0)
+    return "the venue" if instance.to_venue and name == unnamed(0) else name
+
+
 def _order(plan: Plan, number: int) -> str:
     instance = plan.instance
-    venue, address = instance.name_of(0), instance.addresses[0] if instance.addresses else ""
+    venue, address = venue_of(instance), instance.addresses[0] if instance.addresses else ""
     if address:
         venue = address if venue.casefold() in address.casefold() else f"{venue}, {address}"
     elif instance.places:

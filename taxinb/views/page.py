@@ -7,7 +7,7 @@ from typing import Any
 from taxinb.data.storage.exports import colour_of, rows_by_taxi
 from taxinb.problem import Plan, checks
 
-from .cards import STYLE, cards
+from .cards import STYLE, cards, venue_of
 from .documents import as_text, document
 
 _TIME_HEADINGS = {
@@ -75,7 +75,7 @@ def to_html(plan: Plan, split: str = "legs") -> str:
         + (f'{_NOTES}<ul style="font-size:90%">{notes}</ul>' if notes else "")
     )
     way = "to" if instance.to_venue else "from"
-    return document(f"Taxis {way} {instance.name_of(0)}", body, STYLE)
+    return document(f"Taxis {way} {venue_of(instance)}", body, STYLE)
 
 
 def draw_plan(plan: Plan) -> Any:

@@ -17,7 +17,7 @@ h1{{font-size:1.5em;margin:0}}p{{margin:.3em 0}}.small{{font-size:.8em;color:#44
 table{{font-size:clamp(12px,var(--row),1.4em);line-height:1.15}}td,th{{padding:.1em .6em}}
 td,th{{text-align:right;white-space:nowrap}}th{{font-size:max(13px,.75em)}}
 :is(td,th):nth-child(2){{text-align:left;max-width:34vw;overflow:hidden;text-overflow:ellipsis}}
-td small{{color:#555;white-space:normal}}
+td small{{color:#555;font-size:.5em;white-space:normal}}
 .yardstick{{font-style:italic;background:#f1f1f1;--ink:{INK}}}
 .chart{{width:34%}}.chart div{{position:relative;height:.8em}}
 .chart i,.chart b{{position:absolute;background:var(--ink,{BLUE})}}.chart i{{top:.3em;height:.2em}}
@@ -74,7 +74,7 @@ def league_page(table: list[Standing], entries: list[Entry], tournament: Tournam
         "(Kruskal–Wallis test, with Holm's correction). The test may tell two entries apart though "
         "their intervals overlap. Grey rows are the course's own yardsticks. All get the same "
         "number of offspring, and not the same time. “Plain Python” is an entry that numba could "
-        "not compile: it takes longer, but its gap is the same.</p>"
+        "not compile: it takes longer, which does not count against it.</p>"
     )
     return document("The class tournament", body + _absentees(entries), _STYLE)
 
