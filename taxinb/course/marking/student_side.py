@@ -210,5 +210,7 @@ def serve() -> None:
 if __name__ == "__main__":
     try:
         serve()
+    except (EOFError, BrokenPipeError):  # the marker was killed: let the watchdog clean up
+        time.sleep(5)
     finally:
         os._exit(1)  # a thread of the student's must not keep the process, or our pipe, open

@@ -23,6 +23,7 @@ OUT_OF_REACH_OF_CTRL_C: dict[str, Any] = {
     "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
 }
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+_REMOVE = "import shutil, sys; shutil.rmtree(sys.argv[1], ignore_errors=True)"
 
 
 def command(folder: Path, module: str, *arguments: str) -> list[str]:
@@ -42,10 +43,12 @@ def end_with(owner: int, folder: str) -> None:
         process = psutil.Process(owner)
         while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.5)
-    shutil.rmtree(folder, ignore_errors=True)
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             child.kill()
+    if os.name == "posix":  # `exec` stops the module first, which might make the folder again
+        os.execv(sys.executable, [sys.executable, "-IS", "-c", _REMOVE, folder])
+    shutil.rmtree(folder, ignore_errors=True)
     os._exit(0)
 
 
