@@ -1,6 +1,7 @@
 """Tables as CSV, Markdown and LaTeX."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -13,7 +14,7 @@ SUFFIXES = (".csv", ".md", ".tex")
 
 
 def save_table(table: pd.DataFrame, path: PathLike) -> None:
-    """Write a table as .csv (all digits), or as .md or .tex (three decimals, or 1.2e-05).
+    """Write a table as .csv (all digits), or as .md or .tex (three decimals; a small p is 1.2e-05).
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -26,9 +27,9 @@ def save_table(table: pd.DataFrame, path: PathLike) -> None:
     write_atomically(path, {".csv": _csv, ".md": _markdown, ".tex": _latex}[suffix](flat))
 
 
-def _rounded(number: float) -> str:
+def _rounded(number: float, title: str) -> str:
     """A small p-value is not 0."""
-    return f"{number:.1e}" if 0 < abs(number) < 0.0005 else f"{number:.3f}"
+    return f"{number:.1e}" if title == "p" and 0 < number < 0.0005 else f"{number:.3f}"
 
 
 def _csv(table: pd.DataFrame) -> str:
@@ -38,15 +39,16 @@ def _csv(table: pd.DataFrame) -> str:
 
 
 def _markdown(table: pd.DataFrame) -> str:
-    def shown(cell: object) -> str:
-        text = "" if pd.isna(cell) else _rounded(cell) if isinstance(cell, float) else str(cell)
-        return re.sub(r"[\\|*_`<>\[\]&]", r"\\\g<0>", text)
+    def shown(cell: object, title: str) -> str:
+        text = _rounded(cell, title) if isinstance(cell, float) else str(cell)
+        return "" if pd.isna(cell) else re.sub(r"[\\|*_`<>\[\]&]", r"\\\g<0>", text)
 
     rule = ["---:" if pd.api.types.is_numeric_dtype(kind) else "---" for kind in table.dtypes]
     rows = [table.columns, rule, *table.itertuples(index=False)]
-    return "".join(f"| {' | '.join(map(shown, row))} |\n" for row in rows)
+    return "".join(f"| {' | '.join(map(shown, row, table.columns))} |\n" for row in rows)
 
 
 def _latex(table: pd.DataFrame) -> str:
-    text = table.to_latex(index=False, escape=True, na_rep="", float_format=_rounded)
+    own = {title: partial(_rounded, title=title) for title in table.select_dtypes(float)}
+    text = table.to_latex(index=False, escape=True, na_rep="", float_format="%.3f", formatters=own)
     return re.sub(r"(?m)^\\(top|mid|bottom)rule$", r"\\hline", text)  # so that it needs no booktabs

@@ -327,6 +327,7 @@ def test_an_instance_that_lacks_a_setting_is_left_out_aloud():
 
 @pytest.mark.parametrize("suffix", ["md", "tex"])
 def test_a_small_p_value_is_not_written_as_zero(tmp_path, suffix):
-    study.save_table(pd.DataFrame({"p": [0.000011, 0.0]}), path := tmp_path / f"table.{suffix}")
+    path = tmp_path / f"table.{suffix}"
+    study.save_table(pd.DataFrame({"p": [0.000011, None], "std": [3e-14, None]}), path)
     text = path.read_text(encoding="utf-8")
-    assert "1.1e-05" in text and text.count("0.000") == 1
+    assert "1.1e-05" in text and text.count("0.000") == 1 and "nan" not in text
