@@ -53,13 +53,13 @@ def test_one_that_cannot_be_compiled_warns_and_gives_the_same_run():
     )
 
 
-@pytest.mark.filterwarnings("ignore::taxinb.OperatorWarning")
+@pytest.mark.filterwarnings("error::taxinb.OperatorWarning")  # the error says all that matters
 @pytest.mark.parametrize(
     ("role", "function", "message"),
     [
         ("crossover", lambda a, b, rng: a * 0, "passenger 1 is missing"),
         ("crossover", lambda a, b, rng: a * 0 + 1, "passenger 1 appears twice"),
-        ("crossover", lambda a, b, rng: a[a > 0], "12 genes, not 23"),
+        ("crossover", lambda a, b, rng: a[a > 0], "12 genes, not 23: each .* and 11 zeros"),
         ("crossover", lambda a, b, rng: a + 65536, "is not a passenger"),
         ("mutation", lambda g, rng: g + 0.5, "is not a passenger"),
         ("mutation", lambda g, rng: None, "None, not a genome"),
@@ -71,6 +71,19 @@ def test_one_that_cannot_be_compiled_warns_and_gives_the_same_run():
 def test_a_broken_operator_is_named(role, function, message):
     with pytest.raises(InputError, match=f"the {role} <lambda> .*{message}"):
         evolve(SMALL, 50, **{role: function})
+
+
+def now_and_then_past_the_end(genome, rng):
+    position = rng.integers(0, len(genome) + 1)
+    genome[0], genome[position] = genome[position], genome[0]
+    return genome
+
+
+def test_an_error_names_its_line_and_only_the_operator_at_fault():
+    line = now_and_then_past_the_end.__code__.co_firstlineno + 2
+    said = rf"^the mutation now_and_then_past_the_end raised IndexError.*\(line {line}: genome\[0"
+    with pytest.raises(InputError, match=said):
+        evolve(SMALL, 50, selection=lambda costs, rng: 0, mutation=now_and_then_past_the_end)
 
 
 def test_an_operator_from_a_notebook_cell_follows_its_globals():

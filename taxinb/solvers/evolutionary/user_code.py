@@ -2,6 +2,7 @@
 
 import dis
 import inspect
+import traceback
 from collections.abc import Iterator
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -32,6 +33,16 @@ class UnseededOperatorWarning(OperatorWarning):
 
 def name_of(function: Any) -> str:
     return getattr(function, "__name__", type(function).__name__)
+
+
+def line_that_raised(function: Any, error: BaseException | None) -> str:
+    """The last in the function's own file, if the error went through the function."""
+    code = getattr(getattr(function, "py_func", function), "__code__", None)
+    trace = error.__traceback__ if error else None
+    if not code or all(frame.f_code is not code for frame, _ in traceback.walk_tb(trace)):
+        return ""
+    *_, last = (step for step in traceback.extract_tb(trace) if step.filename == code.co_filename)
+    return f"line {last.lineno}" + f": {last.line}" * bool(last.line)
 
 
 def compiled_with_helpers(function: Any, calling: tuple[Any, ...] = ()) -> Any:

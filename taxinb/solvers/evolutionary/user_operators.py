@@ -29,6 +29,7 @@ from .user_code import (
     SlowOperatorWarning,
     UnseededOperatorWarning,
     compiled_with_helpers,
+    line_that_raised,
     name_of,
     refuse_unsafe_lists,
 )
@@ -36,6 +37,7 @@ from .user_code import (
 Operator = Callable[..., Any]
 
 _REMEMBERED = 32
+_SAMPLES_TO_BLAME = 2000
 _recent: dict[Any, tuple[Operator | None, list[Warning]]] = {}
 _lock = threading.RLock()
 _this_thread = threading.local()
@@ -88,8 +90,18 @@ class Operators:
         except Exception as error:
             if not self._functions:
                 raise
-            suspects = " or ".join(f"the {r} {name_of(f)}" for r, f in self._functions.items())
-            raise InputError(f"{suspects} raised {type(error).__name__}: {error}") from error
+            raise InputError(self._blame(error)) from error
+
+    def _blame(self, error: Exception) -> str:
+        """Compiled code leaves no traceback, so its error is sought again in plain Python."""
+        said = f"raised {type(error).__name__}: {error}"
+        for calls in 0, _SAMPLES_TO_BLAME:
+            for role, function in self._functions.items():
+                seen = self._error_of(role, function, calls) if calls else error
+                if type(seen) is type(error) and (line := line_that_raised(function, seen)):
+                    return f"the {role} {name_of(function)} {said} ({line})"
+        suspects = " or ".join(f"the {r} {name_of(f)}" for r, f in self._functions.items())
+        return f"{suspects} {said}"
 
     def _named(self, role: str, name: str) -> Any:
         """By its address, which numba would otherwise look up again in every epoch."""
@@ -131,29 +143,48 @@ class Operators:
         except Exception as error:  # numba refuses code in many ways
             lines = [line.strip() for line in str(error).splitlines() if "Failed in" not in line]
             said = next((line for line in lines if line[-1:] not in ":"), type(error).__name__)
+        if self._error_of(role, function, 1):  # which the run reports, and speed is no concern yet
+            return None, doubts
         why = "cannot be compiled, so it runs as plain Python, which is much slower"
         return None, [*doubts, SlowOperatorWarning(f"{subject} {why}. The cause: {said}")]
 
     def _repeats(self, role: str, function: Operator) -> bool:
         """Whether one seed gives the same results twice, and the global streams are left alone."""
+        try:
+            with self._on_trial(role, function) as (results, is_untouched):
+                return np.array_equal(results(20), results(20)) and is_untouched()
+        except Exception:  # the run itself will report it
+            return True
+
+    def _error_of(self, role: str, function: Operator, calls: int) -> Exception | None:
+        try:
+            with self._on_trial(role, function) as (results, _):
+                results(calls)
+        except Exception as error:
+            return error
+        return None
+
+    @contextmanager
+    def _on_trial(self, role: str, function: Operator) -> Iterator[tuple[Operator, Operator]]:
+        """Call it in plain Python, on random genomes. The global streams are then put back."""
         with suppress(Exception):  # an object that counts its calls should not count these
             function = copy.deepcopy(function)
         operator = self._in_python(role, function)
+        python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
 
-        def results() -> list[Any]:
+        def results(calls: int) -> list[Any]:
             rng = np.random.default_rng(0)
             genomes = [random_genome(self._problem, rng) for _ in range(self._size)]
             costs = np.array([total_cost(genome, self._problem) for genome in genomes])
             arguments = [costs] if role == "selection" else [*genomes[: len(TAKES[role])]]
-            return [operator(*arguments, rng) for _ in range(20)]
+            return [operator(*arguments, rng) for _ in range(calls)]
 
-        python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
-        try:
-            alike = np.array_equal(results(), results())
+        def is_untouched() -> bool:
             untouched = all(map(np.array_equal, np.random.get_state(), numpy))  # noqa: NPY002
-            return alike and untouched and random.getstate() == python
-        except Exception:  # the run itself will report it
-            return True
+            return untouched and random.getstate() == python
+
+        try:
+            yield results, is_untouched
         finally:
             random.setstate(python)
             np.random.set_state(numpy)  # noqa: NPY002
