@@ -98,5 +98,6 @@ def genome_fault(genes: Sequence[Any], passengers: int) -> str | None:
     if waiting:
         return f"passenger {min(waiting)} is missing"
     if len(genes) != 2 * passengers - 1:
-        return f"it has {len(genes)} genes, not {2 * passengers - 1}"
+        right = f"{2 * passengers - 1}: each passenger once, and {passengers - 1} zeros"
+        return f"it has {len(genes)} genes, not {right}"
     return None

@@ -45,7 +45,7 @@ def genome_html(
             '<span style="display:inline-block;width:30px;margin:3px;vertical-align:top">'
             '<span style="display:block;text-align:center;height:26px;'
             f'font:bold 14px/26px monospace;border-radius:4px;{style}">{escape(box.text)}</span>'
-            '<span style="display:block;font-size:10px;line-height:12px;height:12px;'
+            '<span style="display:block;font-size:10px;line-height:16px;height:13px;'
             f'white-space:nowrap">{box.tag}</span></span>'
         )
     heading = (

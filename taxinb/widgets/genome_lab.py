@@ -40,7 +40,7 @@ class GenomeLab(Lab):
             self.button("Same plan, new genome", self.rewrite),
         )
         self.arrange(row(self.text, *buttons), beside([self.caption], self.map, _HEIGHT))
-        self.results = (self.caption,)
+        self.results = self.caption, self.map
         self.on_change(self._show, self.text)
         self.text.value = as_text(encode(greedy_steps(self.instance, "paper")[-1].taxis))
 
