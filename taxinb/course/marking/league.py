@@ -1,5 +1,6 @@
 """A tournament's result: the league table, as text and as a page to project."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,8 @@ td,th{{text-align:right;white-space:nowrap}}th{{font-size:max(13px,.75em)}}
 td small{{color:#555;font-size:.5em;white-space:normal}}
 .yardstick{{font-style:italic;background:#f1f1f1;--ink:{INK}}}
 .chart{{width:34%}}.chart div{{position:relative;height:.8em}}
+.axis div{{display:flex;justify-content:space-between;border:solid #888;border-width:0 1px;
+padding:0 .3em}}
 .chart i,.chart b{{position:absolute;background:var(--ink,{BLUE})}}.chart i{{top:.3em;height:.2em}}
 .chart b{{width:.8em;height:.8em;margin-left:-.4em;border-radius:50%}}"""
 
@@ -62,13 +65,13 @@ def league_text(table: list[Standing], entries: list[Entry]) -> str:
 
 
 def league_page(table: list[Standing], entries: list[Entry], tournament: Tournament) -> str:
-    widest = max(standing.gap + standing.margin for standing in table) or 1
+    widest = math.ceil(max(standing.gap + standing.margin for standing in table)) or 1
     rows = "".join(_row(standing, widest) for standing in table)
     body = (
         f"<p>The mean gap to the optimum on {as_text(tournament.instance.name)}, over "
         f"{len(tournament.seeds)} seeds of {OFFSPRING:,} offspring each. Lower is better.</p>"
         f'<table style="--row:{52 / (len(table) + 1):.2f}vh">'
-        "<tr><th>Place<th>Entry<th>Gap<th>95% interval<th><th>Time per run"
+        f"<tr><th>Place<th>Entry<th>Gap<th>95% interval{_axis(widest)}<th>Time per run"
         f"{rows}</table>"
         '<p class="small">★ The best student, and those whom these seeds cannot tell from the best '
         "(Kruskal–Wallis test, with Holm's correction). The test may tell two entries apart though "
@@ -84,6 +87,10 @@ def _absentees(entries: list[Entry]) -> str:
     items = [f"<li><b>{as_text(e.name)}</b>: {as_text(e.excuse)}" for e in entries if e.excuse]
     summary = f"<summary>{len(items)} did not race</summary>"
     return f"<details>{summary}<ul>{''.join(items)}</ul></details>" if items else ""
+
+
+def _axis(widest: int) -> str:
+    return f'<th class="axis"><div><span>0%</span><span>gap</span><span>{widest}%</span></div>'
 
 
 def _row(standing: Standing, widest: float) -> str:
