@@ -63,8 +63,7 @@ def run(options: argparse.Namespace) -> None:
         _check_output(output, options.source, instance)
     plan, lower_bound = _solved(instance, options)
     report = _as_json if options.json else _as_text
-    # A file outlives the terminal, so it holds the warnings too.
-    notes = *instance.notes, *(f"Warning: {doubt}" for doubt in options.doubts)
+    notes = instance.notes + exports.as_notes(options.doubts)
     noted = Plan(instance.replace(notes=notes), plan.taxis) if options.doubts else plan
     try:
         for output in options.output:

@@ -277,6 +277,12 @@ class Instance:
     def named(self) -> bool:
         return bool(self.names or self.places)
 
+    @property
+    def venue(self) -> str:
+        """Point 0, in a sentence. Nobody travels "to Origin"."""
+        name = self.name_of(0)
+        return "the venue" if self.to_venue and name == unnamed(0) else name
+
     def route(self, taxi: Sequence[int]) -> list[tuple[float, float]]:
         """The (lat, lon) points of a taxi's drive: along the streets, or else stop to stop."""
         if self.places is None:
@@ -317,9 +323,8 @@ class Instance:
         return hash((self.name, self.passengers, self.minimum_fare, self.capacity))
 
     def __str__(self) -> str:
-        origin = f" leaving {self.name_of(0)}" if self.named else ""
-        if self.to_venue:
-            origin = f" going to {self.name_of(0) if self.named else 'the venue'}"
+        way = "going to" if self.to_venue else "leaving"
+        origin = f" {way} {self.venue}" if self.named or self.to_venue else ""
         facts = [
             f"{self.name or 'Instance'}: {counted(self.passengers, 'passenger')}{origin}",
             f"{counted(self.capacity, 'seat')} a taxi",

@@ -50,5 +50,5 @@ def _markdown(table: pd.DataFrame) -> str:
 
 def _latex(table: pd.DataFrame) -> str:
     own = {title: partial(_rounded, title=title) for title in table.select_dtypes(float)}
-    text = table.to_latex(index=False, escape=True, na_rep="", float_format="%.3f", formatters=own)
+    text = table.to_latex(index=False, escape=True, na_rep="", formatters=own)
     return re.sub(r"(?m)^\\(top|mid|bottom)rule$", r"\\hline", text)  # so that it needs no booktabs

@@ -4,9 +4,9 @@ from html import escape
 from typing import Any
 
 from taxinb.data.storage.directions import route_links
-from taxinb.data.storage.exports import colour_of, order_for, rows_by_taxi
+from taxinb.data.storage.exports import clock_of, colour_of, journey, order_for, rows_by_taxi
 from taxinb.problem import Instance, Plan
-from taxinb.problem.places import unnamed
+from taxinb.problem.places import described
 
 from .documents import as_text
 
@@ -46,23 +46,15 @@ def _card(plan: Plan, number: int, rows: list[dict[str, Any]]) -> str:
     )
 
 
-def venue_of(instance: Instance) -> str:
-    """Nobody travels "to Origin"."""
-    name = instance.name_of(0)
-    return "the venue" if instance.to_venue and name == unnamed(0) else name
-
-
 def _order(plan: Plan, number: int) -> str:
     instance = plan.instance
-    venue, address = venue_of(instance), instance.addresses[0] if instance.addresses else ""
+    venue, address = instance.venue, instance.addresses[0] if instance.addresses else ""
     if address:
         venue = address if venue.casefold() in address.casefold() else f"{venue}, {address}"
     elif instance.places:
-        venue += f" ({instance.places[0].lat:.5f}, {instance.places[0].lon:.5f})"
-    way = f"{'To' if instance.to_venue else 'From'} {venue}"
-    clock = f" by {instance.arrive_by}" if instance.arrive_by else ""
-    clock += f" at {instance.leave_at}" if instance.leave_at else ""
-    return f"{way}{clock}. Order: {order_for(plan, number)}."
+        venue = described(instance.places[0]._replace(name=venue))
+    way = journey(instance, venue)
+    return f"{way[0].upper()}{way[1:]}{clock_of(instance)}. Order: {order_for(plan, number)}."
 
 
 def _stop(instance: Instance, row: dict[str, Any]) -> str:

@@ -4,10 +4,10 @@ import io
 import re
 from typing import Any
 
-from taxinb.data.storage.exports import colour_of, rows_by_taxi
+from taxinb.data.storage.exports import colour_of, journey, rows_by_taxi
 from taxinb.problem import Plan, checks
 
-from .cards import STYLE, cards, venue_of
+from .cards import STYLE, cards
 from .documents import as_text, document
 
 _TIME_HEADINGS = {
@@ -74,8 +74,7 @@ def to_html(plan: Plan, split: str = "legs") -> str:
         + cards(plan, split)
         + (f'{_NOTES}<ul style="font-size:90%">{notes}</ul>' if notes else "")
     )
-    way = "to" if instance.to_venue else "from"
-    return document(f"Taxis {way} {venue_of(instance)}", body, STYLE)
+    return document(f"Taxis {journey(instance)}", body, STYLE)
 
 
 def draw_plan(plan: Plan) -> Any:

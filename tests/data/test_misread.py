@@ -122,8 +122,8 @@ def test_a_workbooks_links_merged_cells_and_sections(write):
     instance = load(write(BOOK))
     assert instance.places[1:] == (("Al", 48.25, 16.35), ("Cy", 48.27, 16.35))
     assert instance.party_sizes == (3, 1) and "From sheet 'Guests'" in instance.notes[2]
-    assert "(Bo), as counted in a merged cell above" in instance.notes[3]
-    assert instance.notes[4] == "Not used: 'sections', the sheet 'Budget'."
+    assert "(Bo), as counted in a merged cell above" in " ".join(instance.notes)
+    assert instance.notes[-1] == "Not used: 'sections', the sheet 'Budget'."
 
 
 def test_a_route_beside_waypoints_is_spoken_of(write):

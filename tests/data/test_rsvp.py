@@ -74,16 +74,25 @@ PARTY = as_csv(
 def test_the_account_names_columns_and_rows_and_goes_into_the_exports(write, tmp_path):
     instance, doubts = read(write(PARTY))
     assert instance.notes[2:] == (
-        "Read 'Name' as name, 'Coming?' as rides, 'Will you drive?' as rides, "
-        "'How many of you?' as party, 'Latitude' as lat, 'Longitude' as lon.",
-        "Left out: line 3 (Bo), as 'Coming?' says 'No'; "
-        "line 5 (Di), as 'Will you drive?' says 'Yes'.",
+        "Read 'Name' as name, 'Coming?' as rides (who needs a taxi), "
+        "'Will you drive?' as rides (who needs a taxi), "
+        "'How many of you?' as party (people in all), 'Latitude' as lat, 'Longitude' as lon.",
+        "Left out: line 3 (Bo), as 'Coming?' says 'No'.",
+        "Left out: line 5 (Di), as 'Will you drive?' says 'Yes'.",
         "Not used: 'Table'.",
     )
     assert len(doubts) == 1 and "'Maybe' as a ride" in doubts[0]
     for kind in ("txt", "json", "html"):
         taxinb.export(taxinb.Plan(instance, [[1], [2]]), tmp_path / f"plan.{kind}")
         assert "Left out: line 3 (Bo)" in (tmp_path / f"plan.{kind}").read_text("utf-8")
+
+
+def test_a_long_account_of_reasons_still_names_the_last_who_are_left_out(write):
+    excuses = [f"Guest {n}|No, excuse {letter}|@" for n, letter in enumerate("abcdefghijklmn")]
+    instance, _ = read(write(as_csv("Name|Need a taxi?|@", "Al|Yes|@", *excuses)))
+    assert instance.notes[-1] == (
+        "Left out: line 15 (Guest 12), line 16 (Guest 13), for other reasons."
+    )
 
 
 @pytest.mark.parametrize(

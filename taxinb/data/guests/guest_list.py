@@ -14,10 +14,12 @@ from .homes import addresses, plausibility
 from .homes.lookup import ORIGIN, check_can_look_up, look_up
 from .homes.positions import by_headings, point_in, position_roles
 from .origin import FIRST_ROW, take_origin, venue_in, warn_if_a_guest
-from .roles import POSITIONS, ROLES, find_plain_roles
+from .roles import MEANINGS, POSITIONS, ROLES, find_plain_roles
 from .survey import Survey
 from .unused import warn_of_unused
 from .vocabulary import means, says
+
+_MOST_REASONS = 12
 
 
 class Guest(NamedTuple):
@@ -139,8 +141,11 @@ def _guests(survey: Survey, seats: dict[str, int], delays: dict[int, str]) -> tu
 
 
 def _account(survey: Survey, units: dict[int, str], sheet: Sheet) -> tuple[str, ...]:
-    read, *unused = account(survey.table, survey.roles, units, sheet)
-    reasons = [
-        f"{listed(map(survey.where, gone))}, as {why}" for why, gone in survey.left_out.items()
-    ]
-    return (read, *[f"Left out: {listed(reasons, 12, '; ')}."] * bool(reasons), *unused)
+    glosses = {c: meaning for role, meaning in MEANINGS.items() for c in survey.roles.get(role, ())}
+    glosses |= {column: f"in {unit}" for column, unit in units.items()}
+    read, *unused = account(survey.table, survey.roles, glosses, sheet)
+    reasons = [(f"as {why}", gone) for why, gone in survey.left_out.items()]
+    if rest := [row for _, gone in reasons[_MOST_REASONS:] for row in gone]:
+        reasons[_MOST_REASONS:] = [("for other reasons", rest)]
+    left_out = (f"Left out: {listed(map(survey.where, gone))}, {why}." for why, gone in reasons)
+    return read, *left_out, *unused

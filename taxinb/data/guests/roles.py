@@ -12,6 +12,16 @@ from .vocabulary import means, says
 POSITIONS = ["lat", "lon", "point", "address"]
 ROLES = ["name", *POSITIONS, "party", "companions", "rides", "delay", "together", "apart"]
 ROLES += ["origin", "sent", "unused"]
+MEANINGS = {  # of those whose name is not enough
+    "point": "both coordinates",
+    "party": "people in all",
+    "companions": "people besides",
+    "rides": "who needs a taxi",
+    "together": "must share a taxi",
+    "apart": "must not share",
+    "origin": "marks the venue",
+    "sent": "when the form was sent",
+}
 
 
 def find_plain_roles(survey: Survey) -> None:

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 from xml.etree import ElementTree
@@ -45,6 +46,11 @@ def as_cell(text: str) -> str:
     """With an apostrophe in front, if a spreadsheet would run it as a formula."""
     formula = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r"))
     return "'" * formula + text
+
+
+def as_notes(doubts: Iterable[str]) -> tuple[str, ...]:
+    """A file outlives the screen, so its notes hold the warnings too."""
+    return tuple(f"Warning: {doubt}" for doubt in doubts)
 
 
 def passenger_rows(plan: Plan, split: str = "legs") -> list[dict[str, Any]]:
@@ -102,6 +108,18 @@ def title_of(plan: Plan, number: int) -> str:
     return f"Taxi {number}" + f" ({order_for(plan, number)})" * bool(plan.instance.vehicles)
 
 
+def journey(instance: Instance, venue: str = "") -> str:
+    """Such as "from Navy Pier" or "to Navy Pier". `venue` takes the place of that name."""
+    return f"{'to' if instance.to_venue else 'from'} {venue or instance.venue}"
+
+
+def clock_of(instance: Instance) -> str:
+    """What follows the journey, if it has a time."""
+    if instance.arrive_by:
+        return f" by {instance.arrive_by}"
+    return f" at {instance.leave_at}" if instance.leave_at else ""
+
+
 def to_text(plan: Plan, split: str = "legs", links: bool = False) -> str:
     """A short paragraph for each taxi, to paste in a group chat. `links` lead to its route.
 
@@ -109,11 +127,8 @@ def to_text(plan: Plan, split: str = "legs", links: bool = False) -> str:
     ['Taxi 1: 8.00', '  1. Passenger 1 pays 8.00, saves 0.00']
     """
     instance, paragraphs = plan.instance, []
-    way = f" from {instance.name_of(0)}" if instance.named else ""
-    if instance.to_venue:
-        way = f" to {instance.name_of(0) if instance.named else 'the venue'}"
-    way += f" at {instance.leave_at}" if instance.leave_at else ""
-    way += f" by {instance.arrive_by}" if instance.arrive_by else ""
+    way = f" {journey(instance)}" if instance.named or instance.to_venue else ""
+    way += clock_of(instance)
     for number, rows in enumerate(rows_by_taxi(plan, split), 1):
         total = instance.money(sum(row["fare"] for row in rows))
         lines = [f"{title_of(plan, number)}{way}: {total}"]

@@ -108,9 +108,10 @@ def read_trips(
 
 
 def _account(layout: Layout) -> list[str]:
-    units = {c: layout.units[role] for role, c in layout.columns.items() if role in layout.units}
+    units = layout.units
+    glosses = {c: f"in {units[role]}" for role, c in layout.columns.items() if role in units}
     roles = {role: [column] for role, column in layout.columns.items()}
-    return account(layout.table, roles, units, layout.sheet)
+    return account(layout.table, roles, glosses, layout.sheet)
 
 
 def _append(kept: dict[str, bytearray], trips: pd.DataFrame) -> None:

@@ -23,7 +23,7 @@ from taxinb.data.storage.event_files import (
     event_from,
     event_to_json,
 )
-from taxinb.data.storage.exports import to_text
+from taxinb.data.storage.exports import as_notes, to_text
 from taxinb.problem import InputError, Instance, Plan
 from taxinb.problem.places import unnamed
 from taxinb.solvers import solve
@@ -44,6 +44,7 @@ _HINTS = (
     "Now add each guest's home: click on the map, or use the List tab.",
     "There is no plan yet.",
 )
+_MOVES_GONE = "⚠ The list has changed, so this is a fresh plan, without your moves."
 
 
 class Planner(SettingsEditor):
@@ -70,6 +71,7 @@ class Planner(SettingsEditor):
         self._by_hand: Any = None  # taxis that were moved or saved, which outlast other changes
         self._before_moves: list[Any] = []  # what `_by_hand` was, for Undo
         self._misfit = ""  # why those taxis are not in use
+        self._lost_moves = False  # with the last change to the list
         self.headline, self.result = words(), words()
         self.link, self.save_link = widgets.HTML(), widgets.HTML()
         self.headline.layout.flex, self.headline.layout.min_height = "1 1 300px", "28px"
@@ -121,7 +123,9 @@ class Planner(SettingsEditor):
 
     def _changed(self, points: list[Guest], *more: Any, **named: Any) -> None:
         self._before_moves = []
-        if points is self._as_read or not points:  # a new list
+        is_new = points is self._as_read and points != self.points
+        self._lost_moves = is_new and self._by_hand is not None
+        if is_new or not points:
             self._by_hand = None
         super()._changed(points, *more, **named)
 
@@ -161,7 +165,7 @@ class Planner(SettingsEditor):
 
     def _instance(self, setup: Setup) -> Instance:
         (origin, *guests), how = self.points, self._how_read
-        notes = *how.account, *(f"Warning: {doubt}" for doubt in how.doubts)
+        notes = how.account + as_notes(how.doubts)
         listed = GuestList(origin.place, tuple(guests), how.why, notes, None, origin.address)
         pricing = Pricing(setup.tariff, streets=self.maps.streets, currency=setup.currency)
         return adjusted(pricing.for_guests(listed), setup.hour, **setup.changes())
@@ -175,7 +179,7 @@ class Planner(SettingsEditor):
 
     def _adopt(self, plan: Plan) -> None:
         self._before_moves.append(self._by_hand)
-        self._by_hand = plan.taxis
+        self._by_hand, self._lost_moves = plan.taxis, False
         self._show_by_hand()
 
     def _show_by_hand(self) -> None:
@@ -223,8 +227,9 @@ class Planner(SettingsEditor):
         return f"Your moves cost {more}. Plan again takes them all back."
 
     def _warnings(self) -> list[str]:
-        """A mistyped word would otherwise bind nobody, in silence."""
-        return [self._misfit] * bool(self._misfit) + [
+        fresh = _MOVES_GONE if self._lost_moves else self._misfit
+        # A mistyped word would otherwise bind nobody, in silence.
+        return [fresh] * bool(fresh) + [
             f"⚠ Only one guest is in the {rule} group {label!r}, so it has no effect."
             for rule in ("together", "apart")
             for label, count in Counter(sum((getattr(p, rule) for p in self.points), ())).items()

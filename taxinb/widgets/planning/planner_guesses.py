@@ -11,26 +11,14 @@ from taxinb.data.formats.tables import Sheet
 from taxinb.data.guests.answers import boxes_in
 from taxinb.data.guests.guest_list import lists_among, table_of
 from taxinb.data.guests.questions import Question
-from taxinb.data.guests.roles import ROLES
-from taxinb.data.guests.survey import Survey
+from taxinb.data.guests.roles import MEANINGS, ROLES
+from taxinb.data.guests.survey import Survey, Verdicts
 from taxinb.widgets.frame.base import labelled
 
-_ROLE_NAMES = {
-    "lat": "latitude",
-    "lon": "longitude",
-    "point": "both coordinates",
-    "address": "address, or a part of it",
-    "together": "together: must share a taxi",
-    "apart": "apart: must not share",
-    "party": "party: people in all",
-    "companions": "companions: people besides",
-    "rides": "rides: who needs a taxi",
-    "delay": "delay allowed",
-    "origin": "marks the origin",
-    "sent": "when the form was sent",
-}
 _MOST_COLUMNS = 40
 _MOST_ANSWERS = 12
+
+Riding = dict[int, Verdicts]  # the user's own, by column
 
 
 class Guess(NamedTuple):
@@ -53,19 +41,20 @@ class Guesses(widgets.VBox):
         self._choose_sheet(None)
 
     def choices(self, to_venue: bool) -> Choices:
-        self._riding = self._riding_by_way[to_venue]
         roles = {role: [c + 1 for c, r in self._roles.items() if r == role] for role in ROLES}
-        rides = [text for c, chosen in self._riding.items() for text in _as_rides(c, chosen)]
+        rides = [
+            text for c, chosen in self._riding[to_venue].items() for text in _as_rides(c, chosen)
+        ]
         columns = {role: of for role, of in roles.items() if of}
         return Choices(columns, self._sheet, rides, to_venue=to_venue)
 
     def forget(self) -> None:
         self._choose_sheet(None)
-        self.show([], None)
+        self.show([], None, to_venue=False)
 
-    def show(self, sheets: list[Sheet], survey: Survey | None) -> None:
+    def show(self, sheets: list[Sheet], survey: Survey | None, to_venue: bool) -> None:
         sheets = [sheet for sheet in sheets if sheet.rows]
-        guesses = self._guesses(sheets, survey) if sheets else []
+        guesses = self._guesses(sheets, survey, self._riding[to_venue]) if sheets else []
         self._shown = {guess.key: guess for guess in guesses}
         spare = self.menus
         self.menus = {g.key: spare.pop(g.key, None) or self._menu(g) for g in guesses}
@@ -87,7 +76,7 @@ class Guesses(widgets.VBox):
         menu.observe(chosen, "value")
         return menu.add_class("taxinb-guess")
 
-    def _guesses(self, sheets: list[Sheet], survey: Survey | None) -> list[Guess]:
+    def _guesses(self, sheets: list[Sheet], survey: Survey | None, riding: Riding) -> list[Guess]:
         sheet = sheets[self._sheet - 1] if self._sheet else lists_among(sheets)[0]
         table, guesses = survey.table if survey else table_of(sheet)[0], []
         if len(sheets) > 1:
@@ -99,7 +88,7 @@ class Guesses(widgets.VBox):
             for role in reversed(ROLES)
             for c in (survey.roles.get(role, ()) if survey else ())
         }
-        options = [(_ROLE_NAMES.get(role, role), role) for role in ROLES]
+        options = [(f"{r}: {MEANINGS[r]}" if r in MEANINGS else r, r) for r in ROLES]
         for column in table.columns()[:_MOST_COLUMNS]:
             role = self._roles.get(column) or used.get(column, "unused" if survey else None)
             label = (
@@ -108,45 +97,39 @@ class Guesses(widgets.VBox):
             guesses.append(Guess(column, label, options, role, partial(self._choose_role, column)))
             if role == "rides":
                 verdicts = survey.verdicts.get(column, {}) if survey else {}
-                guesses += self._answers(Question(table, column, table.body), verdicts)
+                guesses += _answers(Question(table, column, table.body), verdicts, riding)
         return guesses
-
-    def _answers(self, question: Question, verdicts: dict[str, bool]) -> list[Guess]:
-        answers = [answer for answer in question.rows_with if answer in verdicts or not verdicts]
-        guessed = {answer: verdicts.get(answer, True) for answer in answers}
-        riding = self._riding.get(question.column, guessed)
-
-        def choose(answer: str, rides: bool) -> None:
-            self._riding[question.column] = riding | {answer: rides}
-
-        options = [("needs a taxi", True), ("needs none", False)]
-        return [
-            Guess(
-                (question.column, a),
-                f"↳ {a or '(blank)'}",
-                options,
-                riding.get(a, False),
-                partial(choose, a),
-            )
-            for a in answers[:_MOST_ANSWERS]
-        ]
 
     def _choose_sheet(self, number: int | None) -> None:
         self._sheet = number
         self._roles: dict[int, str] = {}
         # An answer that rides one way may not ride the other.
-        self._riding_by_way: list[dict[int, dict[str, bool]]] = [{}, {}]
-        self._riding = self._riding_by_way[False]
+        self._riding: dict[bool, Riding] = {False: {}, True: {}}  # by `to_venue`
 
     def _choose_role(self, column: int, role: str) -> None:
         if role in ("lat", "lon", "point", "delay", "sent"):  # only one column can be that
             self._roles = {other: its for other, its in self._roles.items() if its != role}
         self._roles[column] = role
-        for riding in self._riding_by_way:
+        for riding in self._riding.values():
             riding.pop(column, None)
 
 
-def _as_rides(column: int, chosen: dict[str, bool]) -> list[str]:
+def _answers(question: Question, verdicts: Verdicts, riding: Riding) -> list[Guess]:
+    column = question.column
+    answers = [answer for answer in question.rows_with if answer in verdicts or not verdicts]
+    chosen = riding.get(column, {answer: verdicts.get(answer, True) for answer in answers})
+
+    def choose(answer: str, rides: bool) -> None:
+        riding[column] = chosen | {answer: rides}
+
+    options = [("needs a taxi", True), ("needs none", False)]
+    return [
+        Guess((column, a), f"↳ {a or '(blank)'}", options, chosen.get(a, False), partial(choose, a))
+        for a in answers[:_MOST_ANSWERS]
+    ]
+
+
+def _as_rides(column: int, chosen: Verdicts) -> list[str]:
     """A box that rides takes along every answer that has it, so those that do not are named too."""
     riding = [answer for answer, rides in chosen.items() if rides]
     others = [a for a in chosen if not chosen[a] and len(boxes_in(a)) > 1] if riding else []

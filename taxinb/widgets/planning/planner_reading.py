@@ -83,7 +83,7 @@ class ReadingPanel(widgets.VBox):
                 raise InputError(_without_flags(error)) from None
             finally:
                 doubts = tuple(_without_flags(w.message) for w in [*self._on_opening, *caught])
-                self._show(found if isinstance(found, GuestList) else None, doubts)
+                self._show(found if isinstance(found, GuestList) else None, doubts, to_venue)
             if not isinstance(found, GuestList):
                 raise InputError(_NOT_A_LIST)
         self.was_read = True
@@ -108,10 +108,10 @@ class ReadingPanel(widgets.VBox):
             lines.insert(0, paragraph(f"<b>{escape(self._name)} is not in use yet.</b> {_WAY_OUT}"))
         self.remarks.value = "".join(lines) or paragraph("Upload a list to see how it is read.")
 
-    def _show(self, found: GuestList | None, doubts: tuple[str, ...]) -> None:
+    def _show(self, found: GuestList | None, doubts: tuple[str, ...], to_venue: bool) -> None:
         self._refused, self._of_a_refusal = not found, () if found else doubts
         self.remark_on(self._of_the_list)
-        self.guesses.show(self._sheets, found.survey if found else None)
+        self.guesses.show(self._sheets, found.survey if found else None, to_venue)
         if self._is_new and (doubts or not found or (found.survey and found.survey.left_out)):
             self.on_doubt()
         self._is_new = False

@@ -21,6 +21,8 @@ _ABOUT_VEHICLES = (
 
 
 class SettingsEditor(ListEditor):
+    _other_time = ""  # that of the way that is not shown
+
     def _setup(self) -> Setup:
         return Setup(
             Tariff(**{name: field.value for name, field in self.rates.items()}),
@@ -45,6 +47,7 @@ class SettingsEditor(ListEditor):
                 _typed, (setup.max_delay, setup.max_taxis)
             )
             self.way.value, self.time.value = setup.to_venue, setup.time or ""
+            self._other_time = ""
             self.hour.value, self.split.value = setup.hour, setup.split
             self.maps.file.value = setup.roads
             self._offer([self._form_for(vehicle) for vehicle in setup.vehicles])
@@ -73,8 +76,9 @@ class SettingsEditor(ListEditor):
             self._try_planning()
 
     def _turn_round(self) -> None:
+        """Each way has a time of its own."""
         with self._quietly():
-            self.time.value = ""  # it was for the other way
+            self.time.value, self._other_time = self._other_time, self.time.value
 
     def _settings_page(self) -> widgets.VBox:
         def field(label: str) -> dict[str, Any]:

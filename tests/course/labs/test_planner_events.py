@@ -206,6 +206,31 @@ def test_an_overruled_answer_holds_only_for_its_own_way(planner):
         assert [point.place.name for point in planner.points[1:]] == riders
 
 
+def test_moves_outlast_a_new_reading_of_the_same_riders_and_their_loss_is_told(planner):
+    change(planner, origin="41.9, -87.7")
+    rows = "Al,Both ways,41.88,-87.63\nBo,Both ways,42,-87.6\nCy,{},42,-87.7\nDi,Yes,42,-87.8\n"
+    for answer, kept in ("Both ways", True), ("Home only", False):
+        change(planner, way=False)
+        upload(planner, f"name,Taxi?,lat,lon\n{rows.format(answer)}".encode())
+        planner.plan_again()
+        planner.wait()
+        planner.mover.guest.value = 1
+        planner.mover.target.index = len(planner.mover.target.options) - 1
+        planner.mover.button.click()
+        moved = planner.plan.taxis
+        change(planner, way=True)
+        assert (planner.plan.taxis == tuple(taxi[::-1] for taxi in moved)) == kept
+        assert ("without your moves" in planner.result.value) != kept
+
+
+def test_each_way_keeps_its_own_time(planner):
+    change(planner, time="23:30", way=True)
+    change(planner, time="18:00", way=False)
+    assert planner.plan.instance.leave_at == "23:30"
+    change(planner, way=True)
+    assert planner.plan.instance.arrive_by == "18:00"
+
+
 def test_the_other_way_reverses_moves_by_hand_and_drops_the_time(planner):
     change(planner, chosen=2, name="Bo", time="23:30")
     planner.mover.guest.value = 1
