@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from numba.core import event
 
+import taxinb
 from taxinb import textbook
+from taxinb.data import INSTANCES
 from taxinb.study.statistics import a12
 
 from .lessons import cells, code_in, lesson
@@ -96,6 +98,16 @@ def test_the_group_crossover_inherits_more_but_needs_no_mate():
     assert plainly_beats(chicken["pbx, real mates"], chicken["pbx, random mates"], 10)
     assert abs(chicken["group, real mates"].median() - chicken["group, random mates"].median()) < 1
     assert race["pbx + reseat"].mean() < race["pbx + exchange"].mean() / 5
+
+
+def test_the_planners_folded_answer_gives_the_two_bills():
+    free, capped = (
+        taxinb.prove(taxinb.load(INSTANCES / "guests.csv", max_delay=cap)).plan
+        for cap in (None, 10)
+    )
+    answer = cells(lesson("18"), "answer")[0]["source"]
+    assert (len(free.taxis), len(capped.taxis)) == (4, 7)
+    assert f"Seven, and the bill rises from {free.cost:.2f} to {capped.cost:.2f}" in answer
 
 
 def test_only_a_cost_with_directions_packs_ten_boxes():
