@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from taxinb.data.formats.text import warn
 from taxinb.problem import checks
 
 from .presets import MAIN, P_CROSSOVER, P_MUTATION, grid_label
@@ -26,13 +27,18 @@ _BASELINES = {"paper": "greedy", "authors": "greedy_authors"}
 
 
 def gaps(runs: pd.DataFrame, column: str = "cost") -> pd.Series:
-    """Per cent above the optimum, for each run.
+    """Per cent above the optimum, for each run. It is NaN where the optimum is not known.
 
     >>> gaps(pd.DataFrame({"cost": [150.0], "optimum": [100.0]})).tolist()
     [50.0]
     """
     check_runs(runs, "optimum")
     checks.choice("column", column, list(runs.columns))
+    if unknown := runs.optimum.isna().sum():
+        warn(
+            f"{unknown:,} of {len(runs):,} runs have no gap, as their instance has no optimum. "
+            "Give it one with instance.replace(optimum=taxinb.prove(instance).plan.cost)."
+        )
     return (100 * (runs[column] / runs.optimum - 1)).round(9) + 0.0
 
 
@@ -190,7 +196,7 @@ def paper_tables(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
         "table-1": initialisation_table(runs),
         "table-2": scaling_table(runs),
         "table-2-gaps": scaling_table(runs, as_gaps=True),
-        "table-2-tests": compare(runs, MAIN, "sequential"),
+        "table-2-tests": compare(runs, MAIN, "sequential", unequal_work=True),
         "figure-4": improvement_over_greedy(runs),
         "figure-4-authors-rule": improvement_over_greedy(runs, "authors"),
         "figure-4-times": time_to_reach(runs),

@@ -18,12 +18,12 @@ def verdicts(runs: pd.DataFrame) -> pd.DataFrame:
     """
     contests = {
         "a greedy start is better": compare(runs, MAIN, "random start"),
-        "24 islands beat 8": compare(runs, MAIN, "8 islands"),
+        "24 islands beat 8": compare(runs, MAIN, "8 islands", unequal_work=True),
         "... also at equal work": compare(runs, MAIN, "8 islands", "cost_equal_work"),
     }
     p_values = holm([across_instances(table["saving %"]).p_value for table in contests.values()])
     over_greedy = improvement_over_greedy(runs)["mean %"]
-    over_sequential = compare(runs, MAIN, "sequential")["saving %"]
+    over_sequential = compare(runs, MAIN, "sequential", unequal_work=True)["saving %"]
     rows = {
         "18.2% better than greedy, up to 36.1%": _size(over_greedy, 18.2),
         "4.3% better than sequential, up to 8.5%": _size(over_sequential, 4.3),

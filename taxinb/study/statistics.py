@@ -18,6 +18,7 @@ ALPHA = 0.05
 _RESAMPLES = 2000
 _DEALS = 40_000  # enough for every way to deal out three samples of four
 _MOST_DEALT = 200
+_NEARLY_EQUAL = 1.1  # a ratio of offspring
 _MEASURES = ["saving %", "95% from", "95% to", "A12"]
 _RESERVED = ["instance", *_MEASURES, "p", "better"]
 
@@ -153,7 +154,9 @@ def _saving(ours: np.ndarray, theirs: np.ndarray) -> float:
     return 100 * (baseline - mine) / (baseline or 1)
 
 
-def compare(runs: pd.DataFrame, ours: str, theirs: str, column: str = "cost") -> pd.DataFrame:
+def compare(
+    runs: pd.DataFrame, ours: str, theirs: str, column: str = "cost", *, unequal_work: bool = False
+) -> pd.DataFrame:
     """Set two settings of a study side by side, one row an instance.
 
     `saving %` is how much lower the mean of `ours` is, with a 95% interval for the ratio of the
@@ -162,12 +165,15 @@ def compare(runs: pd.DataFrame, ours: str, theirs: str, column: str = "cost") ->
     of instances (Holm). Where it is under 0.05, `better` names the winner.
     In a `reach_` column, a run that never got there counts as infinitely late.
     A setting that shares its name with a column is headed `setting NAME`.
+    If one setting made many more offspring, you are warned, unless you give `unequal_work=True`.
 
     >>> runs = pd.DataFrame({"instance": "x", "setting": [*"aaaaabbbbb"], "cost": range(10)})
     >>> compare(runs, "a", "b").better.tolist()
     ['a']
     """
     samples = samples_of(runs, (ours, theirs), column)
+    if not unequal_work:
+        _warn_if_unfair(runs_of(runs, (ours, theirs), column), column)
     rows = [
         (a.mean(), b.mean(), _saving(a, b), *saving_interval(a, b), a12(a, b))
         for a, b in samples.values()
@@ -178,6 +184,20 @@ def compare(runs: pd.DataFrame, ours: str, theirs: str, column: str = "cost") ->
     names = [f"setting {label}" if label == "neither" else label for label in (ours, theirs)]
     table["better"] = np.where(table.p < ALPHA, np.where(table.A12 > 0.5, *names), "neither")
     return table
+
+
+def _warn_if_unfair(runs: pd.DataFrame, column: str) -> None:
+    if not {"generations", "offspring", "cost_equal_work"} <= set(runs):
+        return  # only a `Study` can be unfair: a sweep has equal work, and a race equal time
+    work = runs.groupby(["instance", "setting"])[["generations", "offspring"]].mean()
+    ratios = (work.groupby("instance").max() / work.groupby("instance").min()).max()
+    if ratios.generations > 1:
+        warn("These settings ran for different numbers of generations, so the race is unfair.")
+    elif ratios.offspring > _NEARLY_EQUAL and column != "cost_equal_work":
+        warn(
+            f"One setting made {ratios.offspring:.1f} times as many offspring, so the race is "
+            'unfair. Compare the column "cost_equal_work", or give unequal_work=True.'
+        )
 
 
 def check_runs(runs: Any, column: str) -> None:
@@ -207,10 +227,12 @@ def samples_of(
             f"{repeats} runs have the instance, setting and seed of another, which makes a "
             f"difference look surer than it is. To count each once, use drop_duplicates({KEY})."
         )
-    if "generations" in runs and runs.generations.nunique() > 1:
-        lengths = runs.groupby(["instance", "setting"]).generations.max().groupby("instance")
-        if (lengths.nunique() > 1).any():
-            warn("These settings ran for different numbers of generations, so the race is unfair.")
+    facts = runs.filter(["passengers", "greedy", "optimum"]).groupby(runs.instance.to_numpy())
+    if namesakes := [str(name) for name, known in facts if (known.nunique() > 1).any()]:
+        warn(
+            f"Different instances share a name, and are taken for one: {listed(namesakes, 6)}. "
+            "Give each its own, with instance.replace(name=...)."
+        )
     if column.startswith("reach_"):  # a run that never got there is later than any that did
         runs = runs.fillna({column: np.inf})
     elif runs[column].isna().any():

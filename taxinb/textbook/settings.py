@@ -208,6 +208,8 @@ def are_genomes(result: Any) -> bool:
 
 def too_many(genomes: Any) -> str:
     holder = type(genomes).__name__
+    if not any(0 in genome for genome in genomes):
+        return f"a {holder} of taxis, not a genome. textbook.encode(taxis) makes one of them."
     return f"{counted(len(genomes), 'genome')} in a {holder}. Return one genome, by itself."
 
 

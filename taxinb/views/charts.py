@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
+from taxinb.data.formats.text import warn
 from taxinb.data.storage.exports import COLOURS
 
 from .pictures import BLUE, INK, Picture, axes_or_new, headline, label, panels
@@ -137,6 +138,9 @@ def plot_dots(
     figure, ax = axes_or_new(ax, (7.6, 1.4 + 0.45 * len(samples)))
     for row, values in enumerate(samples.values()):
         ordered = np.sort(values)
+        if missing := np.isnan(ordered).sum():
+            warn(f"Row {row + 1} has {missing:,} missing values (NaN), which are left out.")
+            ordered = ordered[:-missing]
         jitter = (0.618 * np.arange(len(ordered)) + 0.5) % 1 - 0.5  # so that equals all show
         heights = row + 0.6 * jitter
         ax.scatter(ordered, heights, 22, BLUE, alpha=0.65, linewidths=0)

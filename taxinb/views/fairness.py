@@ -50,7 +50,13 @@ def plot_fares(plan: Plan, title: str, ax: Axes | None = None) -> Picture:
     return figure
 
 
-def plot_front(plans: Sequence[Plan], chosen: int | None = None, ax: Axes | None = None) -> Picture:
+def plot_front(
+    plans: Sequence[Plan],
+    chosen: int | None = None,
+    ax: Axes | None = None,
+    *,
+    title: str = "Less delay costs more",
+) -> Picture:
     """Draw the plans of `pareto` by total delay and cost, and ring the one at index `chosen`.
 
     >>> import taxinb
@@ -72,7 +78,7 @@ def plot_front(plans: Sequence[Plan], chosen: int | None = None, ax: Axes | None
         )
     label(
         ax,
-        "Less delay costs more",
+        title,
         "total delay (minutes)",
         f"total cost ({plans[0].instance.currency or 'money'})",
     )

@@ -6,6 +6,7 @@ import zipfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -359,6 +360,23 @@ def test_a_matrix_with_or_without_labels(write, content, named):
     if named:
         moved = load(write(content), origin="C")
         assert (moved.names, moved.costs[0].tolist()) == (("C", "A", "B"), [0, 8, 3])
+
+
+@pytest.mark.parametrize("half", [np.triu, np.tril])
+def test_half_a_matrix_is_never_solved_in_silence(write, half):
+    points = np.arange(5.0)
+    frame = pd.DataFrame(half(abs(points - points[:, None])), [*"ABCDE"], [*"ABCDE"])
+    blank = frame.where(half(np.ones((5, 5), bool)))
+    for labels in True, False:
+        with pytest.warns(InputWarning, match="One half of the matrix is all zeros"):
+            load(write(frame.to_csv(header=labels, index=labels)))
+        with pytest.raises(InputError, match="only half a matrix"):
+            load(write(blank.to_csv(header=labels, index=labels)))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_free_way_back_is_no_half_matrix(write):
+    assert load(write("0,5,6\n0,0,2\n0,3,0\n")).costs.tolist() == [[0, 5, 6], [0, 0, 2], [0, 3, 0]]
 
 
 def test_costs_that_count_up_are_not_labels(write):

@@ -62,6 +62,7 @@ def test_one_that_cannot_be_compiled_warns_and_gives_the_same_run():
         ("crossover", lambda a, b, rng: a[a > 0], "12 genes, not 23: each .* and 11 zeros"),
         ("crossover", lambda a, b, rng: a + 65536, "is not a passenger"),
         ("mutation", lambda g, rng: g + 0.5, "is not a passenger"),
+        ("mutation", lambda g, rng: textbook.decode(list(g)), "a list of taxis.*encode"),
         ("mutation", lambda g, rng: None, "None, not a genome"),
         ("mutation", lambda g, rng: g[g[10**6] :], "IndexError"),
         ("mutation", lambda g: g, r"must take \(genome, rng\)"),

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import time
+import warnings
 from itertools import combinations
 
 import numpy as np
@@ -14,6 +15,7 @@ import taxinb
 from taxinb import InputError, study
 from taxinb.study import RECORDED, Study, load_results, statistics
 from taxinb.study.folders import Folder
+from taxinb.views import plot_dots
 
 SETTINGS = {"default": {}, "two, random": {"islands": 2, "init": "random"}}
 ARGUMENTS = ["small-2", "medium-5"], SETTINGS, 4, 400
@@ -317,6 +319,35 @@ def test_studies_of_different_lengths_are_no_fair_race():
     short, long = (study.Study(["tiny"], {str(n): {}}, 2, n).run() for n in (5, 20))
     with pytest.warns(taxinb.InputWarning, match="different numbers of generations"):
         study.compare(pd.concat([short, long]), "5", "20")
+
+
+def test_unequal_work_is_warned_of_unless_it_is_meant():
+    runs = study.Study(["tiny"], {"one": {"islands": 1}, "three": {"islands": 3}}, 2, 5).run()
+    with pytest.warns(taxinb.InputWarning, match="3.0 times as many offspring"):
+        study.compare(runs, "one", "three")
+    swept = study.sweep(taxinb.load("small-1"), "population", [5, 50], 500, seeds=2, islands=1)
+    with warnings.catch_warnings(action="error"):
+        study.compare(runs, "one", "three", "cost_equal_work")
+        study.compare(runs, "one", "three", unequal_work=True)
+        study.compare(swept, "5", "50")
+
+
+def test_different_instances_of_one_name_are_warned_of():
+    dear, free = (
+        study.Study([taxinb.load("tiny", minimum_fare=fare)], {str(fare): {}}, 2, 5).run()
+        for fare in (3, 0)
+    )
+    with pytest.warns(taxinb.InputWarning, match="share a name, and are taken for one: tiny"):
+        study.compare(pd.concat([dear, free]), "3", "0")
+
+
+def test_runs_with_no_optimum_are_counted_aloud():
+    runs = pd.DataFrame({"cost": [110.0, 130, 50], "optimum": [100, 100, None]})
+    with pytest.warns(taxinb.InputWarning, match="1 of 3 runs have no gap"):
+        gaps = study.gaps(runs)
+    with pytest.warns(taxinb.InputWarning, match="1 missing"):
+        (ax,) = plot_dots({"a": gaps}, "Gaps").axes
+    assert list(ax.lines[0].get_xdata()) == [20, 20]
 
 
 def test_an_instance_that_lacks_a_setting_is_left_out_aloud():

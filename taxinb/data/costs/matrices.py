@@ -14,11 +14,14 @@ from taxinb.problem import MAX_PASSENGERS, InputError, Instance, Place, checks
 from taxinb.problem.tariff import decimals_of
 
 _NOTHING = ("", "-", "x", "X")  # as a diagonal is often filled in
+_BOTH_HALVES = "If a drive costs the same both ways, copy each cost across the diagonal."
 
 
 def matrix_from(sheet: Sheet, choices: Choices) -> Instance | None:
     """The instance, if the sheet looks like a square table of costs, with or without labels."""
     rows = sheet.rows
+    if _is_a_staircase(rows[1:]):
+        raise InputError(f"it holds only half a matrix of costs. {_BOTH_HALVES}")
     first = next((i for i, row in enumerate(rows[:TITLE_ROWS]) if _is_numeric(row)), None)
     if first is None:
         return None
@@ -46,6 +49,8 @@ def matrix_from(sheet: Sheet, choices: Choices) -> Instance | None:
     costs = np.array([_costs(row, table[i], i, len(body), mark) for i, row in enumerate(body)])
     if names and titles:
         costs = costs[:, _columns_for(names, titles)]
+    if len(costs) > 2 and np.triu(costs, 1).any() != np.tril(costs, -1).any():
+        warn(f"One half of the matrix is all zeros, so those drives are free. {_BOTH_HALVES}")
     account = [
         f"Read costs from {body[0].place} to {body[-1].place}, "
         f"{'with' if names or titles else 'without'} labels, and {mark!r} as the decimal mark."
@@ -54,6 +59,14 @@ def matrix_from(sheet: Sheet, choices: Choices) -> Instance | None:
     if notes:
         account.append(f"Left out, as titles or notes: {listed(notes)}.")
     return Instance(costs, names=tuple(names or titles) or None, notes=tuple(account))
+
+
+def _is_a_staircase(rows: list[Row]) -> bool:
+    """Whether each row has one cell more than the last, or one fewer, and the diagonal's zero."""
+    steps = set(np.diff([sum(map(bool, row.cells)) for row in rows]))
+    if len(rows) < 3 or steps not in ({1}, {-1}):
+        return False
+    return all(any(_value(cell) == 0 for cell in row.cells) for row in rows)
 
 
 def _labels_first(body: list[Row], header: Row | None) -> tuple[list[Row], Row | None, list[str]]:

@@ -10,12 +10,14 @@ from taxinb.data.costs.pricing import Pricing
 from taxinb.problem import MAX_PASSENGERS, InputError, Instance, Place, checks
 from taxinb.problem.places import KM_A_DEGREE, great_circle_km
 
+from .reading import Trips, table_of
+
 _MOST_SAMPLED = 200_000  # pickups, for finding the busy places
 _SPARE_ORIGINS = 20  # tried beyond those asked for, since a busy place may lack a busy window
 
 
 def build_instances(
-    trips: pd.DataFrame,
+    trips: Trips | pd.DataFrame,
     passengers: int,
     pricing: Pricing,
     *,
@@ -30,10 +32,11 @@ def build_instances(
     With `window_minutes`, the passengers all leave within the origin's busiest such spell.
 
     >>> from taxinb.data import INSTANCES, read_trips
-    >>> trips = read_trips(INSTANCES / "chicago-trips.csv").table
+    >>> trips = read_trips(INSTANCES / "chicago-trips.csv")
     >>> [instance.name for instance in build_instances(trips, 30, Pricing(), count=2)]
     ['origin-1', 'origin-2']
     """
+    trips = table_of(trips)
     passengers = checks.whole("passengers", passengers, 1, MAX_PASSENGERS)
     count = checks.whole("the number of instances", count, 1, 1000)
     seed = checks.whole("seed", seed)

@@ -12,6 +12,7 @@ from taxinb.problem.places import great_circle_km
 from taxinb.problem.tariff import decimals_of
 
 from .columns import ENDS
+from .reading import Trips, table_of
 
 FEWEST_TRIPS = 50
 MOST_TRIPS = 50_000  # more would not change the rounded figures
@@ -39,14 +40,15 @@ class Fit(NamedTuple):
         return "\n".join(lines)
 
 
-def fit_trips(trips: pd.DataFrame, currency: str = "") -> Fit:
+def fit_trips(trips: Trips | pd.DataFrame, currency: str = "") -> Fit:
     """Fit each model to the metered values, and round it as a taxi company would print it.
 
     >>> from taxinb.data import INSTANCES, read_trips
-    >>> trips = read_trips(INSTANCES / "chicago-trips.csv").table
+    >>> trips = read_trips(INSTANCES / "chicago-trips.csv")
     >>> fit_trips(trips).driving.detour
     1.17
     """
+    trips = table_of(trips)
     if "km" not in trips or "minutes" not in trips:
         return Fit()
     trips = trips.iloc[:: len(trips) // MOST_TRIPS + 1]
