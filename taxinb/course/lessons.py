@@ -12,7 +12,6 @@ from taxinb.data.storage.bundled import NOTEBOOKS
 
 Notebook = dict[str, Any]  # as JSON has it
 
-_OPENING_HOMEWORK = b"`taxinb lab`, and start", b"`taxinb lab FOLDER --no-solutions`, and start"
 CALL = re.compile(r"""\b(check|keep)\(\s*["'](.+?)["']""")
 
 
@@ -70,6 +69,11 @@ def without_solutions(notebook: Notebook) -> Notebook:
     return notebook | {"cells": [c for c in notebook["cells"] if not tagged(c, "solution")]}
 
 
+def for_homework(page: str) -> str:
+    """The course map, as it is for students who are to see no solutions."""
+    return page.replace("`taxinb lab`, and start", "`taxinb lab FOLDER --no-solutions`, and start")
+
+
 def with_solutions(folder: Path) -> list[str]:
     """The notebooks here that hold any, those of 0.1.0 too."""
     files = filter(Path.is_file, sorted(folder.glob("*.ipynb")))
@@ -87,7 +91,7 @@ def copy_course(folder: Path, solutions: bool = True) -> list[Path]:
         target, whole = folder / source.name, source.read_bytes()
         if source.suffix == ".md":  # the rest of the manual is not beside a copy
             whole = re.sub(rb"\[([^\]]*)\]\(\.\./[^)]*\)", rb"\1", whole)
-        bare = _bare(whole) if source.suffix == ".ipynb" else whole.replace(*_OPENING_HOMEWORK)
+        bare = _bare(whole) if source.suffix == ".ipynb" else for_homework(whole.decode()).encode()
         if not target.exists() and not target.is_symlink():
             write_atomically(target, whole if solutions else bare)
         elif not target.is_file() or target.read_bytes() not in (whole, bare):

@@ -14,7 +14,8 @@ from taxinb.data.formats.files import make_folder, write_atomically
 from taxinb.problem import InputError, checks
 from taxinb.solvers.evolutionary.user_code import global_names
 
-from .exercises.feedback import UNANSWERED, Feedback
+from .exercises import verdict
+from .exercises.feedback import Feedback
 from .exercises.steps import STEPS
 
 FOLDER = Path("my_steps")
@@ -27,8 +28,7 @@ def keep(step: str, function: Any) -> Feedback:
     >>> keep("decode", lambda genome: [genome]).passed
     False
     """
-    exercise = STEPS[checks.choice("step", step, STEPS)].exercise
-    feedback = UNANSWERED if function is ... else exercise.judge(function)
+    feedback = verdict(checks.choice("step", step, STEPS), function, is_step=True)
     if not feedback.passed:
         return feedback
     path = FOLDER / f"{step}.py"

@@ -86,3 +86,4 @@ _PARTS: dict[str, Callable[[Instance], object]] = {
 
 if __name__ == "__main__":
     precompile_everything()
+    print("Everything that the lessons use is compiled.")

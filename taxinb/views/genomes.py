@@ -33,11 +33,15 @@ def boxes_of(genes: Genes, word: str = "taxi") -> Iterator[Box]:
 
 
 def genome_html(
-    genes: Genes, name: str = "", ringed: Collection[int] = (), faded: Collection[int] = ()
+    genes: Genes,
+    name: str = "",
+    ringed: Collection[int] = (),
+    faded: Collection[int] = (),
+    word: str = "taxi",
 ) -> str:
     """`ringed` positions stand out, and `faded` ones are struck through."""
     boxes = []
-    for i, box in enumerate(boxes_of(genes)):
+    for i, box in enumerate(boxes_of(genes, word)):
         style = f"background:{box.ground};color:{box.ink};border:1px solid #888;"
         style += f"outline:3px solid {GOLD};" * (i in ringed)
         style += "opacity:.4;text-decoration:line-through;" * (i in faded)

@@ -127,6 +127,7 @@ def test_the_book_can_leave_the_solutions_out(tmp_path):
     assert "Hint" in text and "Solution" not in text and "mybinder" not in text
     teaching = (tmp_path / "teaching.md").read_text("utf-8")
     assert "Paying for the way back" not in teaching and "## Homework" in teaching
+    assert "--no-solutions`, and start" in (tmp_path / "course.md").read_text("utf-8")
     assert "taxinb lab --no-solutions" in (tmp_path / "index.md").read_text("utf-8")
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
+import numba
 import pytest
 
 from taxinb import textbook
@@ -223,3 +224,39 @@ def test_a_right_step_that_cannot_be_kept_says_why(tmp_path):
     assert "not saved: decode is a lambda" in keep("decode", lambda g: textbook.decode(g)).message
     (tmp_path / "my_steps").write_text("in the way")
     assert "not saved" in keep("decode", names["plain"]).message
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_check_takes_a_step_as_keep_does(step):
+    assert check(step, STEPS[step].stand_in).passed
+
+
+def test_an_answer_that_only_calls_ours_is_told_that_it_earns_no_mark():
+    def borrowed(genome, rng):
+        return textbook.exchange(genome, rng)
+
+    def own(genome, rng):
+        i, j = rng.integers(0, len(genome), 2)
+        return [genome[{i: j, j: i}.get(k, k)] for k in range(len(genome))]
+
+    for judge in check, keep:
+        assert "earns no mark" in judge("exchange", borrowed).message
+        assert judge("exchange", own).passed and "no mark" not in judge("exchange", own).message
+
+
+def test_the_cost_in_one_pass_may_be_written_for_numba():
+    @numba.njit
+    def one_pass(genome, costs, minimum_fare):
+        total, previous = 0.0, 0
+        for gene in genome:
+            total += (gene != 0) * (costs[previous, gene] + minimum_fare * (previous == 0))
+            previous = gene
+        return total
+
+    assert check("one pass", one_pass).passed
+
+
+def test_a_number_may_be_rounded_but_may_hold_no_comma():
+    assert check("plain copies", 0.23).passed and check("plain copies", 0.22).passed
+    assert not check("plain copies", 0.24).passed
+    assert "no commas" in check("count swaps", 1, 711).message

@@ -13,7 +13,14 @@ from pathlib import Path
 from typing import Any
 
 import taxinb
-from taxinb.course.lessons import Lesson, lessons, source_of, tagged, without_solutions
+from taxinb.course.lessons import (
+    Lesson,
+    for_homework,
+    lessons,
+    source_of,
+    tagged,
+    without_solutions,
+)
 from taxinb.data.storage.bundled import NOTEBOOKS, ROOT
 from taxinb.problem import InputError
 
@@ -73,6 +80,7 @@ class Pages:
             texts[f"{name}.md"] = self.relinked(file_at(path).read_text("utf-8"), path)
         if not self.solutions:
             texts["teaching.md"] = _MISTAKES.sub("", texts["teaching.md"])
+            texts["course.md"] = for_homework(texts["course.md"])
         for lesson in lessons().values():
             texts[lesson.path.name] = json.dumps(self._lesson(lesson))
         for package in (f"taxinb{part}" for part in PACKAGES):

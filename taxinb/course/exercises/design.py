@@ -66,7 +66,7 @@ def _priced_genomes() -> Iterator[Case]:
     rng = seeded()
     for costs in matrices():
         genome = any_genome(len(costs) - 1, rng)
-        yield {"genome": genome, "costs": costs, "minimum_fare": rng.randint(0, 6)}
+        yield {"genome": genome, "costs": np.array(costs), "minimum_fare": rng.randint(0, 6)}
 
 
 EXERCISES: dict[str, Any] = {

@@ -1,8 +1,11 @@
 """The verdict on an answer, as the notebook shows it."""
 
+import re
 from dataclasses import dataclass
 from html import escape
 from typing import Any
+
+import numpy as np
 
 from taxinb.problem import Instance
 from taxinb.views.genomes import genome_html
@@ -35,12 +38,13 @@ class Feedback:
         colour = {True: "#00a870", False: "#d32f2f", None: "#888"}[self.passed]
         rows = "".join(self._row(name, value) for name, value in self.shown)
         style = f"border-left:4px solid {colour};padding:2px 10px"
-        return f'<div style="{style}"><div><b>{escape(self.message)}</b></div>{rows}</div>'
+        message = re.sub(r"`(\w+)`", r"<code>\1</code>", escape(self.message))
+        return f'<div style="{style}"><div><b>{message}</b></div>{rows}</div>'
 
     def _row(self, name: str, value: Any) -> str:
         genes = isinstance(value, list) and value and all(type(gene) is int for gene in value)
         if name in self.genomes and genes and len(value) < 40:
-            return genome_html(value, name)
+            return genome_html(value, name, word="box" if "weights" in dict(self.shown) else "taxi")
         return f"<div>{escape(name)}: <code>{escape(repr(value)[:400])}</code></div>"
 
 
@@ -73,7 +77,7 @@ def _parts(name: str, value: Any) -> list[tuple[str, Any]]:
     if callable(value):
         return [(name, Words(value.__doc__))]
     if not isinstance(value, Instance):
-        return [(name, value)]
+        return [(name, value.tolist() if isinstance(value, np.ndarray) else value)]
     prices = [
         (f"{name}.costs", value.costs.astype(int).tolist()),
         (f"{name}.minimum_fare", int(value.minimum_fare)),

@@ -24,15 +24,18 @@ class Prediction:
 
     def judge(self, answer: Any) -> Feedback:
         answer, truth, nudge = plain(answer), plain(self.truth()), self.nudge
-        if agree(answer, truth, self.tolerance):
+        if agree(answer, truth, self.tolerance + 1e-9):  # so that 0.225 may be rounded either way
             return Feedback(True, "✓ Right.")
         if isinstance(answer, str):
             nudge = "Give the answer without quotation marks."
+        elif isinstance(answer, list) and not isinstance(truth, list):
+            nudge = "Give one number, with no commas in it, such as 1200 or 0.5."
         elif isinstance(answer, int | float) and any(
             agree(answer * factor, truth, self.tolerance) for factor in (100, 0.01)
         ):
             nudge = "You are out by a factor of 100: is it a share from 0 to 1, or per cent?"
-        return Feedback(False, f"✗ Not {checks.brief(answer)}. {nudge}")
+        shown = f"{answer:.7g}" if isinstance(answer, float) else checks.brief(answer)
+        return Feedback(False, f"✗ Not {shown}. {nudge}")
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import io
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, wraps
 from itertools import islice, product
 from statistics import median
@@ -31,6 +31,7 @@ from .feedback import NOT_A_FUNCTION, UNANSWERED, Feedback, Words, failure
 from .trying import Case, is_function, outcomes_of
 
 SEEDS = range(1, 10)
+ROLES = {"race": "crossover", "mutation": "mutation"}  # by the name that each is handed in under
 # Restarts would do most of the work, and hide the difference.
 SETTINGS: dict[str, Any] = {
     "generations": 300,
@@ -40,6 +41,7 @@ SETTINGS: dict[str, Any] = {
     "restarts": False,
     "progress": False,
 }
+_ARRAYS = Words("the parents are NumPy arrays, so + adds genes up. To join pieces, make lists.")
 
 
 def _parents() -> Iterator[Case]:
@@ -71,23 +73,25 @@ class Soundness:
                 return UNANSWERED
             if not isinstance(child, list) or genome_fault(child, max(given["parent1"])):
                 expected = Words("a genome: each passenger once, and as many zeros as a parent")
-                return failure(given, expected, outcome, (*given, "yours"))
+                found = failure(given, expected, outcome, (*given, "yours"))
+                return replace(found, shown=(*found.shown, ("mind that", _ARRAYS)))
         return Feedback(True, "✓ It breeds sound genomes.")
 
 
 SOUND_CROSSOVER = Soundness(_parents)
 
 
-def taking_the_instance(crossover: Any) -> Callable[..., Any]:
-    """A student's crossover may have that argument, or not."""
-    function = uncompiled(crossover)
-    takes_it = cache(lambda: sees_costs("crossover", function))  # its error belongs in a verdict
+def taking_the_instance(operator: Any, role: str = "crossover") -> Callable[..., Any]:
+    """A student's operator may have that argument, or not."""
+    function = uncompiled(operator)
+    takes_it = cache(lambda: sees_costs(role, function))  # its error belongs in a verdict
 
     @wraps(function)
-    def cross(parent1: Any, parent2: Any, instance: Any, rng: Any) -> Any:
-        return function(parent1, parent2, *[instance] * takes_it(), rng)
+    def breed(*arguments: Any) -> Any:
+        *parents, instance, rng = arguments
+        return function(*parents, *[instance] * takes_it(), rng)
 
-    return cross
+    return breed
 
 
 class Race:

@@ -28,7 +28,7 @@ from .judging import Chance, Task
 from .trying import Case
 
 Surprise = tuple[str, str] | None
-_CUT_AGAIN = "Cut between two of its passengers, and go on until every taxi fits the instance."
+_CUT_AGAIN = "Put a zero inside it, and go on until every group fits."
 _DRAWN = ("genome", "parent1", "parent2", "expected", "yours")
 
 
@@ -89,6 +89,11 @@ def _bad_split(result: Any, genome: Genome, fits: Callable[[list[int]], bool]) -
     faults = [f"In your result, {g} still does not fit. {_CUT_AGAIN}" for g in after if not fits(g)]
     faults += [f"{g} did fit, but it has been split." for g in before if fits(g) and g not in after]
     return faults[0] if faults else None
+
+
+def _bad_packing(result: Any, genome: Genome, weights: list[int], limit: int) -> str | None:
+    fault = _bad_split(result, genome, lambda box: sum(weights[item] for item in box) <= limit)
+    return fault and fault.replace("a passenger", "an item").replace("passenger", "item")
 
 
 def _always_one_cut(results: list[Genome], genome: Genome, instance: Instance) -> Surprise:
@@ -234,9 +239,7 @@ STEPS: dict[str, Step] = {
         "19",
         Chance(
             _packings,
-            lambda result, genome, weights, limit: _bad_split(
-                result, genome, lambda box: sum(weights[item] for item in box) <= limit
-            ),
+            _bad_packing,
             "a genome in which every box that is too heavy has been split",
             lambda *_: None,  # where to cut is the student's to choose
             draws=10,

@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from taxinb.operators.jit.compiler import uncompiled
+
 Case = dict[str, Any]  # a function's arguments, by name and in order
 
 MOST_LINES = 200_000  # the inputs are tiny, so a sound answer runs far fewer
@@ -52,7 +54,7 @@ def is_function(answer: Any) -> bool:
 def outcomes_of(function: Any, cases: list[Case]) -> Iterator[Outcome]:
     if isinstance(function, Elsewhere):
         return function.outcomes(cases)
-    return (_outcome_of(function, case) for case in cases)
+    return (_outcome_of(uncompiled(function), case) for case in cases)
 
 
 def _outcome_of(function: Callable[..., Any], case: Case) -> Outcome:

@@ -17,14 +17,14 @@ _STYLE = f"""body{{max-width:none;margin:2vh 4vw;padding:0;font-size:clamp(15px,
 h1{{font-size:1.5em;margin:0}}p{{margin:.3em 0}}.small{{font-size:.8em;color:#444}}
 table{{font-size:clamp(12px,var(--row),1.4em);line-height:1.15}}td,th{{padding:.1em .6em}}
 td,th{{text-align:right;white-space:nowrap}}th{{font-size:max(13px,.75em)}}
-:is(td,th):nth-child(2){{text-align:left;max-width:34vw;overflow:hidden;text-overflow:ellipsis}}
+:is(td,th):nth-child(2){{text-align:left;max-width:24vw;overflow:hidden;text-overflow:ellipsis}}
 td small{{color:#555;font-size:.5em;white-space:normal}}
 .yardstick{{font-style:italic;background:#f1f1f1;--ink:{INK}}}
-.chart{{width:34%}}.chart div{{position:relative;height:.8em}}
+.chart{{width:34%;min-width:22vw}}.chart div{{position:relative;height:.8em}}
 .axis div{{display:flex;justify-content:space-between;border:solid #888;border-width:0 1px;
 padding:0 .3em}}
 .chart i,.chart b{{position:absolute;background:var(--ink,{BLUE})}}.chart i{{top:.3em;height:.2em}}
-.chart b{{width:.8em;height:.8em;margin-left:-.4em;border-radius:50%}}"""
+.chart b{{top:.15em;width:.5em;height:.5em;margin-left:-.25em;border-radius:50%}}"""
 
 
 @dataclass
@@ -58,6 +58,7 @@ def _measured(entry: Entry, optimum: float) -> Standing:
 def league_text(table: list[Standing], entries: list[Entry]) -> str:
     lines = [
         f"{s.place or '':>3}{'*' * s.may_lead:1} {s.gap:6.1f} ± {s.margin:4.1f}%  {s.entry.name}"
+        + f" ({', '.join(sorted(s.entry.remarks))})" * bool(s.entry.remarks)
         for s in table
     ]
     lines += [f"  -  {entry.name}: {entry.excuse}" for entry in entries if entry.excuse]
@@ -90,7 +91,7 @@ def _absentees(entries: list[Entry]) -> str:
 
 
 def _axis(widest: int) -> str:
-    return f'<th class="axis"><div><span>0%</span><span>gap</span><span>{widest}%</span></div>'
+    return f'<th class="axis"><div><span>0%</span><span>{widest}%</span></div>'
 
 
 def _row(standing: Standing, widest: float) -> str:

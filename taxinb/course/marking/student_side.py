@@ -15,22 +15,21 @@ import time
 import warnings
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from types import FrameType
 from typing import Any
 
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 import taxinb.course
+from taxinb.course.exercises.borrowing import borrowing
 from taxinb.course.exercises.feedback import Feedback
-from taxinb.course.exercises.race import taking_the_instance
+from taxinb.course.exercises.race import ROLES, taking_the_instance
 from taxinb.course.exercises.trying import Case, Endless, globals_of, outcomes_of, plain
 from taxinb.problem import Instance
 from taxinb.solvers import evolve
 
 _LARGEST_FILE = 200_000_000
 _LONGEST_TEXT = 5000
-_WATCHED_CALLS = 100  # watching is slow
 _GUARD = "try: pass\nexcept ImportError as _e: __missing__(_e)"
 
 
@@ -80,8 +79,9 @@ class Notebook:
         self._shell.ast_transformers.append(_SkipMissingImports())
         vars(builtins)["input"] = _refuse_input
 
-    def _hand_in(self, exercise: str = "", answer: Any = ..., **named: Any) -> Feedback:
+    def _hand_in(self, exercise: str = "", answer: Any = ..., *more: Any, **named: Any) -> Feedback:
         exercise, answer = named.get("step", exercise), named.get("function", answer)
+        answer = [answer, *more] if more else answer
         if answer is not ...:
             self._answers[exercise] = answer if callable(answer) else portable(plain(answer))
             self._handed_in.append(exercise)
@@ -127,27 +127,15 @@ class Notebook:
         self, exercise: str, cases: list[Case], forbidden: Collection[str]
     ) -> tuple[list[Any], str]:
         """Up to the first error. With them, any forbidden function of ours that the answer used."""
-        answer, found, borrowed = self._answers[exercise], [], [""]
-        function = taking_the_instance(answer) if exercise == "race" else answer
-
-        def watch(frame: FrameType, event: str, _: Any) -> None:
-            if event == "call" and frame.f_code.co_name in forbidden and _is_ours(frame):
-                caller = frame.f_back and frame.f_back.f_globals
-                if caller is self._names or caller is outcomes_of.__globals__:
-                    borrowed.append(frame.f_code.co_qualname)
-
-        sys.setprofile(watch)
-        try:
+        answer, found = self._answers[exercise], []
+        function = taking_the_instance(answer, ROLES[exercise]) if exercise in ROLES else answer
+        with borrowing(answer, self._names, forbidden) as borrowed:
             for outcome in outcomes_of(function, cases):
                 printed = outcome.printed[:1000]
                 found.append([portable(outcome.result), printed, outcome.changed, outcome.line])
                 if outcome.failed:
                     break
-                if len(found) == _WATCHED_CALLS:
-                    sys.setprofile(None)
-        finally:
-            sys.setprofile(None)
-        return found, borrowed[-1]
+        return found, "".join(borrowed)
 
     def evolve(
         self, instance: Instance, roles: dict[str, str], settings: dict[str, Any]
@@ -162,10 +150,6 @@ class Notebook:
                 result = str(error)[:300]
         kinds = [warning.category.__name__ for warning in caught or ()]
         return portable(plain(result)), time.process_time() - began, sorted(set(kinds))
-
-
-def _is_ours(frame: FrameType) -> bool:
-    return str(frame.f_globals.get("__name__")).startswith("taxinb.")
 
 
 def _refuse_input(*_: Any) -> str:

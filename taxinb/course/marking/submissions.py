@@ -3,7 +3,7 @@
 import re
 import unicodedata
 import zipfile
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from taxinb.course.lessons import lessons
+from taxinb.data.formats.choices import listed
 from taxinb.data.formats.files import MAX_UNPACKED_BYTES, open_archive, read_bytes, unpacked
 from taxinb.data.formats.text import warn
 from taxinb.problem import InputError
@@ -76,7 +77,28 @@ def find_students(place: Path, ours: Collection[Path] = ()) -> list[Student]:
     for key, student in students.items():
         student.has_a_namesake = names[student.name] > 1
         _read(student, files[key])
+    _doubt_the_layout([student for student in students.values() if not student.id])
     return sorted(students.values(), key=lambda student: (student.name.casefold(), student.id))
+
+
+def _doubt_the_layout(students: list[Student]) -> None:
+    """A folder may hold a whole class, and a file's name may hold more than a student's."""
+    alike = defaultdict(list)
+    for student in students:
+        alike[re.sub(r"[\W\d_]+", "", student.name)].append(student)
+        folders = {(c.lesson.number, PurePosixPath(c.file).parent) for c in student.copies}
+        if len(folders) > len(dict(folders)):
+            warn(
+                f"{student.name} is taken for one student, but has one lesson in several folders. "
+                "If those are students' folders, mark the folder that they are in by itself."
+            )
+    for group in alike.values():
+        numbers = [copy.lesson.number for student in group for copy in student.copies]
+        if len(group) > 1 and len(numbers) == len(set(numbers)) > 1:
+            warn(
+                f"{listed(student.name for student in group)} are taken for different students. "
+                "If they are one, put their notebooks in one folder."
+            )
 
 
 def _files_in(place: Path, ours: set[Path]) -> Iterator[_File]:

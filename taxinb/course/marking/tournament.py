@@ -1,6 +1,6 @@
 """Race the class's operators, with the same work and on the same seeds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +11,7 @@ from taxinb.solvers import evolve, prove
 
 from .copies import Copy
 from .replay import Replay
-from .student_process import Limits, Stopped, TheirFunction, side_by_side
+from .student_process import Limits, Stopped, StudentProcess, TheirFunction, side_by_side
 from .submissions import Student
 
 OFFSPRING = SETTINGS["generations"] * (SETTINGS["population"] - 1)  # the elite is not one
@@ -21,6 +21,7 @@ YARDSTICKS: dict[str, dict[str, Any]] = {
     "OX": {"crossover": "ox"},
     "Group crossover": {"crossover": "group"},
 }
+_OUR_OPERATORS = ("pbx", "ox", "pmx", "group", "reseat")
 REMARKS = {
     "SlowOperatorWarning": "plain Python",
     "UnseededOperatorWarning": "seeds do not repeat it",
@@ -93,8 +94,9 @@ class Tournament:
             is_function, _ = process.ask("answer", "race")
             verdict = SOUND_CROSSOVER.judge(is_function and TheirFunction(process, "race", ()))
             if verdict.passed is False:
-                why = verdict.message.removeprefix("✗ ").replace(" this input:", " some input.")
-                return f"The crossover does not pass the lesson's check. {why}"
+                why = verdict.message.removeprefix("✗ ")
+                case = "; ".join(f"{name}: {value!r}"[:200] for name, value in verdict.shown)
+                return f"The crossover does not pass the lesson's check. {why} {case}"
             crosses = bool(verdict.passed)
         mutates = process.ask("hand_in_by_name", "mutation", "my_mutation")
         roles = {"crossover": "race"} if crosses else {}
@@ -103,6 +105,7 @@ class Tournament:
             entry.remarks.add("own mutation" if crosses else "own mutation, with PBX")
         if not roles:
             return "Neither my_crossover nor my_mutation is written."
+        entry.remarks |= {f"uses our {name}" for name in _borrowed(process, roles)}
 
         process.prepare("evolve", self.instance, roles, SETTINGS | {"generations": 1})
         for seed in self.seeds:
@@ -118,6 +121,17 @@ class Tournament:
             entry.seconds.append(seconds)
             entry.remarks |= {REMARKS[kind] for kind in warned if kind in REMARKS}
         return ""
+
+
+def _borrowed(process: StudentProcess, roles: dict[str, str]) -> Iterator[str]:
+    """Our operators that an entry calls. It may build on them, but the class should know."""
+    *_, crossing = SOUND_CROSSOVER.cases()
+    mutating = {name: value for name, value in crossing.items() if name != "parent2"}
+    for role, exercise in roles.items():
+        function = TheirFunction(process, exercise, _OUR_OPERATORS)
+        next(function.outcomes([crossing if role == "crossover" else mutating] * 20))
+        if function.borrowed:
+            yield function.borrowed
 
 
 def _copies_that_race(student: Student) -> list[Copy]:

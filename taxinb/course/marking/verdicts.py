@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from taxinb.course.exercises import EXERCISES
+from taxinb.course.exercises import EXERCISES, our_names
 from taxinb.course.exercises.cases import unseen
 from taxinb.course.exercises.feedback import Feedback
 from taxinb.course.exercises.judging import Prediction
@@ -121,8 +121,7 @@ def _verdict_on(exercise: Exercise, replay: Replay) -> Verdict:
     is_function, answer = replay.process.ask("answer", exercise.name)
     if isinstance(check, Prediction) or not is_function:
         return Verdict(check.judge(answer), answer if is_function else checks.brief(answer))
-    ours = STEPS[exercise.name].stand_in if exercise.is_step else getattr(check, "reference", None)
-    forbidden = [name for name in (exercise.function, getattr(ours, "__name__", "")) if name]
+    forbidden = [exercise.function or "", *our_names(exercise.name, exercise.is_step)]
     function = TheirFunction(replay.process, exercise.name, forbidden)
     feedback = Feedback(False, "✗ Your function returns something that the check cannot read.")
     with suppress(TypeError, ValueError, LookupError, ArithmeticError):

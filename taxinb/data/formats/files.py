@@ -66,7 +66,8 @@ def parse_json(content: bytes) -> Any:
         return json.loads(content)  # detects UTF-8, -16 and -32, and a byte-order mark
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"not valid JSON at {place}: {error.msg}") from None
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        raise InputError(f"not valid JSON at {place}: {cause}") from None
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.") from None

@@ -180,3 +180,24 @@ def test_lab_never_passes_solutions_off_as_homework(homework, capsys):
     (homework / LESSONS[3].name).write_bytes(LESSONS[3].read_bytes())
     assert main(["lab", str(homework), "--no-solutions", "--copy-only"]) == 2
     assert "with their solutions, such as 03_repair.ipynb" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("names", "said"),
+    [
+        (["w1/Ada/a.ipynb", "w1/Bob/a.ipynb", "w2/Ada/b.ipynb"], "w1 is taken for one student"),
+        (
+            ["Bob_03.ipynb", "Ada_03.ipynb", "Bob_04.ipynb"],
+            "Bob_03, Bob_04 are taken for different",
+        ),
+    ],
+)
+def test_a_layout_that_may_mix_students_up_is_warned_of(tmp_path, names, said):
+    hand_in(tmp_path, dict(zip(names, [REPAIR, REPAIR, copy_of("04")], strict=True)))
+    with pytest.warns(InputWarning, match=said):
+        find_students(tmp_path)
+
+
+@pytest.mark.filterwarnings("error")
+def test_numbered_students_are_no_cause_for_doubt(tmp_path):
+    assert len(find_students(hand_in(tmp_path, {"s1.ipynb": REPAIR, "s2.ipynb": REPAIR}))) == 2

@@ -48,14 +48,24 @@ def test_each_entry_gets_the_result_of_its_own_operator(tmp_path, capsys):
         "Cy": copy_of("10", solved=False),
     }
     page, printed = race(tmp_path, copies, "--seeds", "3"), capsys.readouterr()
-    gaps = {name: float(gap) for gap, name in re.findall(r"([\d.]+) ± .*%  (.*)", printed.out)}
+    gaps = {
+        name: float(gap) for gap, name in re.findall(r"([\d.]+) ± .*%  ([^(\n]*\w)", printed.out)
+    }
     seeds = (101, 102, 103)
     assert gaps["<i>Ada"] == round(mean_gap(seeds, crossover=lambda parent, _, __: parent), 1)
     assert gaps["PBX, the paper's"] == round(mean_gap(seeds), 1)
     assert gaps["No crossover"] == round(mean_gap(seeds, p_crossover=0), 1)
     assert list(gaps.values()) == sorted(gaps.values()) and len(gaps) == 5
     assert "Bo: The crossover does not pass" in printed.out and "Cy: No work" in printed.out
+    assert "parent1: [" in printed.out and "uses our" not in page
     assert "&lt;i&gt;Ada" in page and "2 did not race" in page and "not a sandbox" in printed.err
+
+
+@pytest.mark.slow
+def test_an_entry_that_calls_a_crossover_of_ours_is_marked_as_such(tmp_path):
+    borrowed = "def my_crossover(a, b, rng):\n    return textbook.ox(list(a), list(b), rng)"
+    copies = {"Kim": copy_of("10", solved=False, answers={RACE: borrowed})}
+    assert re.search("Kim <small>[^<]*uses our ox", race(tmp_path, copies, "--seeds", "2"))
 
 
 @pytest.mark.slow
@@ -67,6 +77,7 @@ def test_a_mutation_may_enter_and_a_forged_result_may_not(tmp_path, capsys):
     }
     page, printed = race(tmp_path, copies, "--seeds", "2", "--seconds", "120"), capsys.readouterr()
     assert re.search(r"1\* .*Di", printed.out) and "own mutation, with PBX" in page
+    assert "uses our reseat" in page
     assert "Ed: With seed 101, the result is not a plan" in printed.out
     assert "Flo: With seed 101, the mutation my_mutation returned a broken genome" in printed.out
 
