@@ -126,6 +126,17 @@ def test_a_lesson_reads_well_and_its_labs_work(lesson, path, whole):
         assert page.evaluate(WITHOUT_ALT_TEXT) == []
 
 
+@pytest.mark.parametrize("name", ["00_start", "03_repair"])
+def test_shift_enter_leaves_the_whole_lab_in_the_window(lesson, name):
+    index = [cell["kind"] for cell in cells(NOTEBOOKS / f"{name}.ipynb")].index("lab")
+    with lesson(name, run=False) as page:
+        code = scroll_to_cell(page, index).locator(".cm-content")
+        code.evaluate("code => code.scrollIntoView({block: 'end'})")  # as a reader comes to it
+        code.click()
+        page.keyboard.press("Shift+Enter")
+        expect(labs(page)).to_be_in_viewport(ratio=0.98)
+
+
 def test_the_last_link_leads_back_to_the_top(lesson):
     with lesson("06_pbx", run=False) as page:
         last = scroll_to_cell(page, len(cells(NOTEBOOKS / "06_pbx.ipynb")) - 1)

@@ -7,7 +7,7 @@ import pytest
 from numba.core import event
 
 import taxinb
-from taxinb import textbook
+from taxinb import study, textbook
 from taxinb.data import INSTANCES
 from taxinb.study.statistics import a12
 
@@ -98,6 +98,18 @@ def test_the_group_crossover_inherits_more_but_needs_no_mate():
     assert plainly_beats(chicken["pbx, real mates"], chicken["pbx, random mates"], 10)
     assert abs(chicken["group, real mates"].median() - chicken["group, random mates"].median()) < 1
     assert race["pbx + reseat"].mean() < race["pbx + exchange"].mean() / 5
+
+
+def test_two_individuals_with_random_mates_do_as_well_as_a_large_population():
+    def gap(population, random_mates):
+        settings = {"islands": 1, "init": "random", "restarts": False, "crossover": "group"}
+        settings["random_mates"] = random_mates
+        runs = study.sweep(
+            taxinb.load("very-large-3"), "population", [population], 2000, **settings
+        )
+        return round(study.gaps(runs).median())
+
+    assert (gap(2, False), gap(150, False), gap(2, True)) == (65, 13, 13)
 
 
 def test_the_planners_folded_answer_gives_the_two_bills():

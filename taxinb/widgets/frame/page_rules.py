@@ -5,6 +5,7 @@ from html import escape
 import ipywidgets as widgets
 
 _STYLE = """
+.taxinb-lab { scroll-margin-bottom: 56px }
 .taxinb-lab .taxinb-at-fault { outline: 2px dashed var(--jp-error-color1); outline-offset: -1px }
 .taxinb-lab :is(.noUi-handle, button, input, select):focus-visible {
     outline: 2px solid var(--jp-brand-color1) !important; outline-offset: 0 }
@@ -35,6 +36,12 @@ lab.addEventListener('focusin', ({target}) => {
 const describe = () => lab.querySelectorAll('img.taxinb-plot').forEach(img => img.alt = img.title);
 lab.addEventListener('load', describe, true);
 describe();
+
+// Shift+Enter scrolls on to the next cell, which may leave the new lab above the window.
+setTimeout(() => {
+    const wasJustRun = lab.closest('.jp-Cell')?.nextElementSibling?.matches('.jp-mod-active');
+    if (wasJustRun) lab.scrollIntoView({block: 'end'});
+}, 300);
 """
 
 

@@ -171,9 +171,11 @@ class SliderLab(Lab):
             f"{self.instance.money(run.plan.cost)} ({self.plot.gap_in_words(run.plan.cost)})"
             for run in (best, worst)
         )
+        shown = f"The line is the median of {SEEDS} seeds, in a band from the best to the worst."
+        if not best.generations:
+            shown = "The first guesses use up the whole budget, so the runs have no line to draw."
         self.caption.value = paragraph(
-            f"The line is the median of {SEEDS} seeds, and the band runs from the best to the "
-            f"worst. They end between {escape(' and '.join(ends))}. This call repeats the best: "
+            f"{shown} They end between {escape(' and '.join(ends))}. This call repeats the best: "
             f"<code>{escape(call_for(best, settings))}</code>"
         )
         self._map_the_best()
