@@ -21,6 +21,8 @@ STYLE = """
 @media print{body{margin:0;max-width:none;font-size:11pt}.cards{break-before:page}
 .links{display:none}.notes{break-before:page}}"""
 
+_ESTIMATES = "<small>Fares and times are estimates.</small>"
+
 
 def cards(plan: Plan, split: str) -> str:
     each = (_card(plan, number, rows) for number, rows in enumerate(rows_by_taxi(plan, split), 1))
@@ -42,6 +44,7 @@ def _card(plan: Plan, number: int, rows: list[dict[str, Any]]) -> str:
         f"<h2>Taxi {number} <span>{as_text(total)}</span></h2>"
         f"<p>{as_text(_order(plan, number))}</p>"
         f"<table><tr><th>{'<th>'.join(headings)}{stops}</table>"
+        f"{_ESTIMATES * bool(instance.places)}"
         f'<p class="links">{" · ".join(anchors)}</p></section>'
     )
 

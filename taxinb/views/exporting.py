@@ -22,8 +22,13 @@ def _notes_of(instance: Instance) -> list[str]:
     )
 
 
+def _caveat(plan: Plan) -> list[str]:
+    delays = " (+4) means 4 minutes longer than alone." * (plan.instance.minutes is not None)
+    return [f"Fares and times are estimates.{delays}"] * bool(plan.instance.places)
+
+
 def _to_txt(plan: Plan, split: str) -> str:
-    footer = map(exports.one_line, [plan.summary(), *_notes_of(plan.instance)])
+    footer = map(exports.one_line, [plan.summary(), *_caveat(plan), *_notes_of(plan.instance)])
     return "\n".join([exports.to_text(plan, split, links=True), *footer, ""])
 
 

@@ -268,3 +268,31 @@ def test_the_planner_can_overrule_one_set_of_ticked_boxes():
     planner.reading.menus[1, "Cake;Taxi home"].value = False
     planner.wait()
     assert [point.place.name for point in planner.points[1:]] == ["Bo"]
+
+
+@pytest.mark.parametrize(
+    "answers",
+    [
+        ("Yes, both ways", "Yes, to the wedding", "Yes, from the wedding"),
+        ("There and back", "Just there", "Just back"),
+        ("Both", "To the venue", "Home"),
+        ("To the venue and back", "Taxi to the venue", "Taxi home"),
+        ("Ida y vuelta", "Ida", "Vuelta"),
+    ],
+)
+@pytest.mark.parametrize(("flags", "riders"), [("", "AC"), ("--to-venue", "AB")])
+def test_answers_that_name_different_ways_need_no_only(write, answers, flags, riders):
+    rows = (f"{name}|{answer}|@" for name, answer in zip("ABCD", [*answers, "No"], strict=True))
+    instance, doubts = read(write(as_csv("Name|Do you need a taxi?|@", *rows)), flags)
+    assert ("".join(place.name for place in instance.places[1:]), doubts) == (riders, [])
+
+
+def test_a_lone_answer_that_names_the_other_way_is_a_guess(write):
+    rows = "Al|Yes|@", "Bo|Yes, to the wedding|@", "Cy|No|@"
+    _, doubts = read(write(as_csv("Name|Do you need a taxi?|@", *rows)))
+    assert "'Yes, to the wedding' as a ride" in doubts[0]
+
+
+def test_addresses_among_coordinates_ask_for_a_street_map(write):
+    with pytest.raises(taxinb.InputError, match=r"line 2.*--roads FILE"):
+        taxinb.load(write('Name,Address\nAl,12 High Street\nBo,"60.1735, 24.9490"\n'))

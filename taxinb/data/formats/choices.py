@@ -104,11 +104,12 @@ def listed(items: Iterable[str], most: int = 12, between: str = ", ") -> str:
     return between.join(every[:most]) + f" and {len(every) - most:,} more" * (len(every) > most)
 
 
-def account(table: Table, roles: Roles, glosses: Mapping[int, str], sheet: Sheet) -> list[str]:
-    """Which column was taken for what, and which were not used. `glosses` are by column."""
+def account(table: Table, roles: Roles, glosses: Mapping[str, str], sheet: Sheet) -> list[str]:
+    """Which column was taken for what, and which were not used. `glosses` are by role."""
     used = sorted((c, role) for role, columns in roles.items() for c in columns if role != "unused")
     read = (
-        f"{table.name(c)} as {role}" + f" ({glosses.get(c)})" * (c in glosses) for c, role in used
+        f"{table.name(c)} as {role}" + f" ({glosses.get(role)})" * (role in glosses)
+        for c, role in used
     )
     filled = (c for c in table.columns() if table.title(c) or table.cells(c))
     unused = [table.name(c) for c in filled if c not in dict(used)]

@@ -9,9 +9,10 @@ from taxinb.data.formats.text import plain, words
 from taxinb.data.formats.units import MINUTES_IN, unit_in
 from taxinb.problem import InputError, checks
 
-from .vocabulary import begins, means, number_in_words, says, says_only
+from .vocabulary import begins, means, number_in_words, says, says_only, without
 
 EMAIL = re.compile(r"[^@/\s]{1,99}@[^@/\s]+")
+WORDS_OF_WAYS = ("both_ways", "pair", "away", "way_there", "home", "taxi", "yes", "need", "only")
 _SIGNS = {"yes": "✓✔✅☑☒√○◯〇◎⭕●*+👍", "no": "✗✘✕✖×❌❎☐👎🚫", "maybe": "?❓△"}
 _CLAUSES = r"[,;.!:(/、，。]| [-–—] "
 _GENDER = r"(?<=[^\W\d]{3})/-?(?:[aeo]s?|in)\b"  # as in "Solo/a"
@@ -73,6 +74,17 @@ def stance(cell: str) -> Stance:
 def is_one_way(cell: str) -> bool:
     """Such as "Home only". Its `stance` is that towards the way home."""
     return any(map(_is_one_way, re.split(_CLAUSES, cell[:200])))
+
+
+def ways_in(cell: str) -> frozenset[str]:
+    """Which of "there" and "home" it speaks of.
+
+    >>> [sorted(ways_in(cell)) for cell in ("Yes", "From the wedding", "To the venue and back")]
+    [[], ['home'], ['home', 'there']]
+    """
+    both = says(cell, "both_ways") or means(without(cell, "yes").strip(), "pair")
+    ways = {"there": says(without(cell, "away"), "way_there"), "home": says(cell, "home", "away")}
+    return frozenset(way for way, named in ways.items() if named or both)
 
 
 def _is_one_way(clause: str) -> bool:

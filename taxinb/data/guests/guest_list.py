@@ -141,8 +141,7 @@ def _guests(survey: Survey, seats: dict[str, int], delays: dict[int, str]) -> tu
 
 
 def _account(survey: Survey, units: dict[int, str], sheet: Sheet) -> tuple[str, ...]:
-    glosses = {c: meaning for role, meaning in MEANINGS.items() for c in survey.roles.get(role, ())}
-    glosses |= {column: f"in {unit}" for column, unit in units.items()}
+    glosses = MEANINGS | {"delay": f"in {''.join(units.values())}"}
     read, *unused = account(survey.table, survey.roles, glosses, sheet)
     reasons = [(f"as {why}", gone) for why, gone in survey.left_out.items()]
     if rest := [row for _, gone in reasons[_MOST_REASONS:] for row in gone]:

@@ -12,7 +12,7 @@ from taxinb.data.formats.headers import Table
 from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import warn, words
 
-from .answers import is_blank, names_before_a_regret, shape, stance
+from .answers import WORDS_OF_WAYS, is_blank, names_before_a_regret, shape, stance, ways_in
 from .vocabulary import means, says, says_only
 
 WAYS_HOME = ("taxi", "travel", "own_way", "other_way")
@@ -108,6 +108,9 @@ class Question:
             return "notes"
         if self.shape in ("", "plain") or self.about("other", "age") or self._is_a_detail():
             return "other"
+        ways = {ways_in(answer) for answer in self.common if says_only(answer, *WORDS_OF_WAYS)}
+        if self.about("taxi") and sum(map(bool, ways)) > 1:  # "Both" is then no count
+            return "taxi"
         if self.about("aside") and not self.about("own_way"):
             return "aside"
         if self.shape == "plus" or (self.asks_about_company and "event" not in spoken_of):

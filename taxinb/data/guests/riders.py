@@ -8,7 +8,7 @@ from taxinb.data.formats.text import warn
 from taxinb.problem import InputError, checks
 from taxinb.problem.instance import counted
 
-from .answers import boxes_in, is_one_way, stance
+from .answers import WORDS_OF_WAYS, boxes_in, is_one_way, stance, ways_in
 from .questions import WAYS_HOME, Question
 from .survey import Survey, Verdicts
 from .vocabulary import says, says_only
@@ -41,6 +41,8 @@ def leave_out_non_riders(survey: Survey) -> None:
             survey.verdicts[asked.column], guessed = _verdicts_of(asked)
             if survey.to_venue:
                 guessed |= _turn_round(survey.verdicts[asked.column], asked)
+            if asked.topic == "taxi" and not _sense_of(asked)[0]:
+                _tell_ways_apart(survey, asked, guessed)
         rows_with = survey.questions[asked.column].rows_with
         for answer, rows in rows_with.items():
             said = f"{asked} says {checks.brief(answer) if answer else 'nothing'}"
@@ -68,6 +70,20 @@ def _turn_round(verdicts: Verdicts, asked: Question) -> set[str]:
     verdicts |= {answer: not verdicts[answer] for answer in asked.answers if is_one_way(answer)}
     ways = [answer for answer in asked.answers if says(answer, "home") and verdicts[answer]]
     return {answer for answer in ways if not says(answer, "both_ways", "way_there")}
+
+
+def _tell_ways_apart(survey: Survey, asked: Question, guessed: set[str]) -> None:
+    """Beside an answer that names other ways, "To the venue" needs no "only"."""
+    verdicts, our_way = survey.verdicts[asked.column], "there" if survey.to_venue else "home"
+    wishes = [a for a in asked.answers if stance(a).word in ("yes", "") or is_one_way(a)]
+    ways = {answer: named for answer in wishes if (named := ways_in(answer))}
+    differ = len(set(ways.values())) > 1
+    for answer in (answer for answer in ways if not is_one_way(answer)):
+        if differ and says_only(answer, *WORDS_OF_WAYS):
+            verdicts[answer] = our_way in ways[answer]
+            guessed.discard(answer)
+        elif verdicts[answer] and our_way not in ways[answer]:
+            guessed.add(answer)
 
 
 def _warn_of_guesses(survey: Survey, asked: Question, made: list[tuple[str, str, bool]]) -> None:

@@ -110,7 +110,10 @@ def leave_out_earlier_answers(survey: Survey) -> None:
         survey.leave_out("answered again later", earlier)
         warn(f"{listed(again, 5)}; the last answer counts. To read every row, give --column sent=")
     if twice:
-        warn(f"{listed(twice, 5)}; each row was read as a guest of its own")
+        warn(
+            f"{listed(twice, 5)}; each row was read as a guest of its own. "
+            "If a later answer replaces an earlier one, remove the earlier."
+        )
 
 
 def _in_order_of_sending(rows: list[Row], column: int) -> list[Row]:

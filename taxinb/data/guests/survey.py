@@ -28,7 +28,7 @@ class Survey:
     verdicts: dict[int, Verdicts] = field(default_factory=dict)
     points: dict[str, tuple[float, float]] = field(default_factory=dict)  # that were looked up
     to_venue: bool = False
-    addresses: dict[str, str] = field(default_factory=dict)  # of those, as the map has them
+    addresses: dict[str, str] = field(default_factory=dict)  # of those, for the driver
     questions: list[Question] = field(default_factory=list)
 
     def keep(self, rows: list[Row]) -> None:

@@ -31,12 +31,16 @@ def means(text: str, *topics: str) -> bool:
 
 def says_only(text: str, *topics: str) -> bool:
     """Whether it says nothing else, but for the shortest words."""
+    return says(text, *topics) and all(
+        len(word.encode()) < 4 or word == "will" for word in without(text, *topics).split()
+    )
+
+
+def without(text: str, *topics: str) -> str:
     rest = _spaced(text)
     for topic in topics:
         rest = _pattern(_STEMS[topic]).sub(" ", rest)
-    return says(text, *topics) and all(
-        len(word.encode()) < 4 or word == "will" for word in rest.split()
-    )
+    return rest
 
 
 def number_in_words(text: str) -> int | None:

@@ -62,6 +62,7 @@ class Gazetteer:
                 self.areas[name].add((lat, lon, reach))
 
         postcode, town = tags.get("addr:postcode", ""), tags.get("addr:city", "")
+        town = "" if town.isdigit() else town  # a mapper's slip
         for area in filter(None, (postcode, town, tags.get("addr:suburb"))):
             self.areas[self._key(area)].add((round(lat, 3), round(lon, 3), _HOUSE_REACH_KM))
         self.towns.add(self._key(town))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from taxinb.data.costs.pricing import CHICAGO_TARIFF
 from taxinb.data.formats.files import versioned
+from taxinb.data.guests.edits import Edit, account_of
 from taxinb.data.guests.guest_list import Guest
 from taxinb.problem import MAX_PASSENGERS, MAX_SEATS, InputError, Tariff, Vehicle, checks
 from taxinb.problem.clock import checked_time
@@ -22,6 +23,11 @@ class Reading(NamedTuple):
     why: str = "as given"  # the origin is what it is
     account: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    edits: tuple[Edit, ...] = ()
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return self.account + account_of(self.edits)
 
 
 @dataclass(frozen=True)
@@ -70,11 +76,14 @@ class SavedEvent(NamedTuple):
 
 
 def event_to_json(event: SavedEvent) -> str:
+    reading = event.reading._asdict()
+    if edits := reading.pop("edits"):
+        reading["edits"] = [[guest and guest._asdict() for guest in edit] for edit in edits]
     document = {
         "format": FORMAT,
         "version": 1,
         "points": [point._asdict() for point in event.points],
-        "reading": event.reading._asdict(),
+        "reading": reading,
         "setup": event.setup,
         "taxis": event.taxis,
     }
@@ -86,12 +95,23 @@ def event_from(document: Any) -> SavedEvent:
     points = parts["points"]
     if not isinstance(points, list) or len(points) > MAX_PASSENGERS + 1:
         raise InputError(f"points must list the venue and up to {MAX_PASSENGERS:,} passengers")
-    why, *lines = _with_keys("reading", parts["reading"], Reading._fields).values()
-    reading = Reading(checks.text("why", why), *(checks.texts("reading", each) for each in lines))
     setup = _with_keys("setup", parts["setup"], [field.name for field in fields(Setup)])
     setup["tariff"] = Tariff(**_with_keys("tariff", setup["tariff"], list(vars(CHICAGO_TARIFF))))
     guests = [_guest(f"points[{i}]", point) for i, point in enumerate(points)]
-    return SavedEvent(guests, reading, Setup(**setup), parts["taxis"])
+    return SavedEvent(guests, _reading(parts["reading"]), Setup(**setup), parts["taxis"])
+
+
+def _reading(stored: Any) -> Reading:
+    stored = {"edits": []} | stored if isinstance(stored, dict) else stored
+    why, account, doubts, edits = _with_keys("reading", stored, Reading._fields).values()
+    if not isinstance(edits, list) or not all(isinstance(e, list) and len(e) == 2 for e in edits):
+        raise InputError("edits must list pairs: a point before, and after")
+    return Reading(
+        checks.text("why", why),
+        checks.texts("reading", account),
+        checks.texts("reading", doubts),
+        tuple(Edit(*(None if p is None else _guest("edits", p) for p in pair)) for pair in edits),
+    )
 
 
 def _guest(where: str, stored: Any) -> Guest:

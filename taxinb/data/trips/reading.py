@@ -46,6 +46,10 @@ class Trips:
     __repr__ = __str__
 
 
+def table_of(trips: Trips | pd.DataFrame) -> pd.DataFrame:
+    return trips.table if isinstance(trips, Trips) else trips
+
+
 def read_trips(
     sources: PathLike | Iterable[PathLike],
     *,
@@ -108,8 +112,7 @@ def read_trips(
 
 
 def _account(layout: Layout) -> list[str]:
-    units = layout.units
-    glosses = {c: f"in {units[role]}" for role, c in layout.columns.items() if role in units}
+    glosses = {role: f"in {unit}" for role, unit in layout.units.items()}
     roles = {role: [column] for role, column in layout.columns.items()}
     return account(layout.table, roles, glosses, layout.sheet)
 

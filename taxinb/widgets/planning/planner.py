@@ -165,7 +165,7 @@ class Planner(SettingsEditor):
 
     def _instance(self, setup: Setup) -> Instance:
         (origin, *guests), how = self.points, self._how_read
-        notes = how.account + as_notes(how.doubts)
+        notes = how.lines + as_notes(how.doubts)
         listed = GuestList(origin.place, tuple(guests), how.why, notes, None, origin.address)
         pricing = Pricing(setup.tariff, streets=self.maps.streets, currency=setup.currency)
         return adjusted(pricing.for_guests(listed), setup.hour, **setup.changes())

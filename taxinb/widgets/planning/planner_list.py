@@ -12,6 +12,7 @@ import ipywidgets as widgets
 
 from taxinb.data.formats.choices import matches
 from taxinb.data.formats.numbers import number
+from taxinb.data.guests.edits import Edit, is_the_same_list, replayed
 from taxinb.data.guests.guest_list import Guest
 from taxinb.data.guests.origin import FIRST_ROW, as_origin
 from taxinb.data.storage.event_files import Reading
@@ -25,7 +26,10 @@ from .planner_reading import ReadingPanel
 _MOST_UNDONE = 50
 _MOVED = " (pin moved by hand)"
 _A_GUESTS_HOME = "a guest's home"
-_EDITS_GONE = "The file was read again, without your edits to the list. Undo brings them back."
+_EDITS_KEPT = (
+    "Your changes by hand were made again in this list, so check them in the List tab. "
+    "To start afresh, press Clear and upload it again."
+)
 
 
 class ListEditor(Lab):
@@ -38,6 +42,7 @@ class ListEditor(Lab):
         self._how_read = Reading()
         self._before: list[tuple[list[Guest], Reading]] = []
         self._as_read: list[Guest] = []
+        self._account_as_read: tuple[str, ...] = ()
         self._filling, self._last_added = False, -math.inf
         self.map = PlannerMap(
             *(partial(self._from_map, act) for act in (self.add, self._choose, self.move))
@@ -49,7 +54,7 @@ class ListEditor(Lab):
     def read(self, name: str, content: bytes) -> None:
         """Replace the list with a file's. If it cannot be read, nothing changes."""
         if self._take(name, content):
-            self._read_again()
+            self._read_again(keep_edits=False)
 
     def _take(self, name: str, content: bytes) -> bool:
         """Whether it is a list, which is now to be read."""
@@ -65,7 +70,7 @@ class ListEditor(Lab):
         while (name := f"Passenger {number}" if self.points else "Origin") in names:
             number += 1
         point = Guest(Place(name, lat, lon), address=address)
-        self._changed([*self.points, point], chosen=len(self.points))
+        self._changed([*self.points, point], len(self.points), self._noting(None, point))
 
     def move(self, number: int, lat: float, lon: float) -> None:
         point = self.points[number]
@@ -79,7 +84,9 @@ class ListEditor(Lab):
                 "The origin cannot be removed while there are passengers. "
                 "Move it, or clear the list."
             )
-        self._changed([point for i, point in enumerate(self.points) if i != self.chosen.value])
+        if (number := self.chosen.value) is not None:
+            others = [*self.points[:number], *self.points[number + 1 :]]
+            self._changed(others, how_read=self._noting(self.points[number], None))
 
     def clear(self) -> None:
         self.reading.forget_file()
@@ -142,9 +149,9 @@ class ListEditor(Lab):
 
     @property
     def _follows_the_file(self) -> bool:
-        """Whether it can be read again, with no edit lost."""
-        unedited = not self.reading.was_read or self.points == self._as_read
-        return self.reading.has_file and unedited
+        """Whether the list is the file's, which Undo can make untrue."""
+        is_its_list = not self.reading.was_read or self._how_read.account is self._account_as_read
+        return self.reading.has_file and is_its_list
 
     def _map_changed(self) -> None:
         if self._filling:
@@ -163,7 +170,8 @@ class ListEditor(Lab):
         if self._filling:
             return
         was_a_guest = self._how_read.why in (FIRST_ROW, _A_GUESTS_HOME)
-        if self._follows_the_file or (self.reading.has_file and self._how_read.why == FIRST_ROW):
+        as_in_the_file = self._follows_the_file and not self._how_read.edits
+        if as_in_the_file or (self.reading.has_file and self._how_read.why == FIRST_ROW):
             self._try_reading()
         elif text := self.origin.value.strip():
             named = matches(text, [point.place.name for point in self.points])
@@ -184,15 +192,20 @@ class ListEditor(Lab):
         with self.reporting(self.upload, self._read_again):
             self._read_again()
 
-    def _read_again(self) -> None:
+    def _read_again(self, keep_edits: bool = True) -> None:
         if self.reading.has_file:
             origin = as_origin(self.origin.value.strip() or None)
-            edited = not self._follows_the_file
+            is_an_upload, edits = not self.reading.was_read, self._how_read.edits * keep_edits
             found, how_read = self.reading.read(origin, self._to_venue)
-            if edited:
-                how_read = how_read._replace(doubts=(_EDITS_GONE, *how_read.doubts))
-            self._as_read = [Guest(found.origin, address=found.address), *found.guests]
-            self._changed(self._as_read, how_read=how_read)
+            points = [Guest(found.origin, address=found.address), *found.guests]
+            if is_an_upload and edits:
+                edited = [edit.before for edit in edits if edit.before]
+                if is_the_same_list(points, self.points + edited):
+                    how_read = how_read._replace(doubts=(_EDITS_KEPT, *how_read.doubts))
+                else:
+                    edits = ()
+            self._as_read, self._account_as_read = replayed(edits, points), how_read.account
+            self._changed(self._as_read, how_read=how_read._replace(edits=edits))
             self._fit()
 
     def _fit(self) -> None:
@@ -251,7 +264,14 @@ class ListEditor(Lab):
             self._fit()
 
     def _replace(self, number: int, point: Guest) -> None:
-        self._changed([*self.points[:number], point, *self.points[number + 1 :]], number)
+        points = [*self.points[:number], point, *self.points[number + 1 :]]
+        self._changed(points, number, self._noting(self.points[number], point))
+
+    def _noting(self, before: Guest | None, after: Guest | None) -> Reading:
+        """With one more edit, if the list came from a file."""
+        how = self._how_read
+        is_news = how.account and before != after
+        return how._replace(edits=(*how.edits, Edit(before, after))) if is_news else how
 
     def _changed(
         self,
@@ -266,8 +286,7 @@ class ListEditor(Lab):
             self._before = [*self._before, (self.points, self._how_read)][-_MOST_UNDONE:]
         self.chosen.options = ()
         self.cancel()
-        still_true = tuple(doubt for doubt in self._how_read.doubts if doubt != _EDITS_GONE)
-        self.points, self._how_read = points, how_read or self._how_read._replace(doubts=still_true)
+        self.points, self._how_read = points, how_read or self._how_read
         self.chosen.options = [
             (f"{i or '★'} {point.place.name}{f' ×{point.party}' * (point.party > 1)}", i)
             for i, point in enumerate(points)

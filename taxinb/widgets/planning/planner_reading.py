@@ -103,9 +103,10 @@ class ReadingPanel(widgets.VBox):
         doubts = dict.fromkeys([*self._of_a_refusal, *how_read.doubts])
         self.warnings = len(doubts)
         lines = [notice(f"⚠ {doubt}", GOLD, "taxinb-warning") for doubt in doubts]
-        lines += [notice(line, "#9e9e9e", "taxinb-account") for line in how_read.account]
-        if self._refused:
+        if self._refused:  # the account would be that of another list
             lines.insert(0, paragraph(f"<b>{escape(self._name)} is not in use yet.</b> {_WAY_OUT}"))
+        else:
+            lines += [notice(line, "#9e9e9e", "taxinb-account") for line in how_read.lines]
         self.remarks.value = "".join(lines) or paragraph("Upload a list to see how it is read.")
 
     def _show(self, found: GuestList | None, doubts: tuple[str, ...], to_venue: bool) -> None:

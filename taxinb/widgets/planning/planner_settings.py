@@ -4,6 +4,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from taxinb.data.formats.numbers import number
 from taxinb.data.storage.event_files import Setup
 from taxinb.problem import MAX_SEATS, InputError, Tariff, Vehicle
 from taxinb.problem.fares import SPLITS
@@ -25,7 +26,7 @@ class SettingsEditor(ListEditor):
 
     def _setup(self) -> Setup:
         return Setup(
-            Tariff(**{name: field.value for name, field in self.rates.items()}),
+            Tariff(**{name: optional(box) or 0 for name, box in self._prices.items()}),
             self.currency.value.strip(),
             self.seats.value,
             tuple(form.vehicle() for form in self.vehicles),
@@ -40,8 +41,8 @@ class SettingsEditor(ListEditor):
 
     def _set_up(self, setup: Setup) -> None:
         with self._quietly():
-            for name, field in self.rates.items():
-                field.value = getattr(setup.tariff, name)
+            for name, box in self._prices.items():
+                box.value = _typed(getattr(setup.tariff, name))
             self.currency.value, self.seats.value = setup.currency, setup.capacity
             self.max_delay.value, self.max_taxis.value = map(
                 _typed, (setup.max_delay, setup.max_taxis)
@@ -74,6 +75,7 @@ class SettingsEditor(ListEditor):
             self._changed(self.points, how_read=self._how_read._replace(doubts=doubts))
         else:
             self._try_planning()
+        self._before = []  # Undo must not bring back the riders for the other way
 
     def _turn_round(self) -> None:
         """Each way has a time of its own."""
@@ -90,10 +92,11 @@ class SettingsEditor(ListEditor):
         hours = {"any hour": None} | {f"{hour:02}:00": hour for hour in range(24)}
         self.way = widgets.Dropdown(options=_WAYS, **field("the taxis go"))
         self.time = text("leave at", "optional, such as 18:30")
-        self.rates = {
-            name: widgets.FloatText(rate, step=0.01, **field(name.replace("_", " ")))
-            for name, rate in vars(Setup.tariff).items()
-        }
+        # People get boxes for text, as a browser's box for numbers reads 7,90 as 790.
+        self.rates = {name: widgets.FloatText(rate) for name, rate in vars(Setup.tariff).items()}
+        self._prices = {name: text(name.replace("_", " "), "0") for name in self.rates}
+        for name, box in self._prices.items():
+            _mirror(self.rates[name], box)
         self.currency = text("currency", "optional, such as EUR")
         self.seats = widgets.BoundedIntText(4, min=1, max=MAX_SEATS, **field("seats"))
         self.max_delay, self.max_taxis = text("max delay (min)", "any"), text("max taxis", "any")
@@ -102,7 +105,7 @@ class SettingsEditor(ListEditor):
             options=list(SPLITS), value=Setup.split, **field("fare split")
         )
         limits = self.way, self.time, self.seats, self.max_delay, self.max_taxis, self.hour
-        prices = *self.rates.values(), self.currency
+        prices = *self._prices.values(), self.currency
         self.on_change(self._way_changed, self.way)
         self.on_change(self._setting_changed, *limits[1:], *prices)
         return widgets.VBox([*limits, *prices, self.split])
@@ -154,6 +157,15 @@ class VehicleForm(widgets.HBox):
         fare, rate, count = map(optional, (self.minimum_fare, self.rate, self.count))
         given: Any = fare, 1 if rate is None else rate, count
         return Vehicle(self.name.value.strip(), self.seats.value, *given)
+
+
+def _mirror(rate: widgets.FloatText, box: widgets.Text) -> None:
+    def typed(_: Any) -> None:
+        if (value := number(box.value)) is not None:
+            rate.value = value
+
+    widgets.dlink((rate, "value"), (box, "value"), _typed)
+    box.observe(typed, "value")
 
 
 def _typed(value: str | float | None) -> str:

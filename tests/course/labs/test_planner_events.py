@@ -7,7 +7,9 @@ import re
 import pytest
 
 import taxinb
+from taxinb import Place
 from taxinb.data import INSTANCES
+from taxinb.data.guests.guest_list import Guest
 from taxinb.widgets import Planner
 from taxinb.widgets.planning.planner_moves import moves_for
 from tests import naive_events as naive
@@ -49,7 +51,7 @@ def test_addresses_are_looked_up_and_the_rest_are_settled_one_by_one(roads):  # 
     instance = planner.plan.instance
     assert [round(place.lat, 2) for place in instance.places] == [50.11, 50, 50.1, 50.06]
     assert instance.apart == ((1, 2),) and instance.streets and not planner.problem.value
-    assert "Töölönkatu" in instance.addresses[3] and "High Street" in instance.addresses[1]
+    assert instance.addresses[1::2] == ("12 High St", "Töölönkatu 12 (given as 99 Nowhere)")
 
     planner.move(1, 50.02, 8)  # a pin that was wrong
     change(planner, new_point="4 Littleby")
@@ -152,7 +154,9 @@ def test_the_same_file_can_be_uploaded_again(planner):
     upload(planner, content)
     planner.add(41.9, -87.7)
     upload(planner, content)
-    assert planner.plan.instance.passengers == 1
+    assert planner.plan.instance.passengers == 2 and "were made again" in planner.remarks.value
+    planner.read("guests.csv", content)
+    assert len(planner.points) == 2
 
 
 def test_moves_outlast_other_changes_until_they_break_a_rule(planner):
@@ -174,7 +178,7 @@ def test_moves_outlast_other_changes_until_they_break_a_rule(planner):
 def test_a_guest_who_stood_in_for_the_venue_is_never_lost(planner):
     upload(planner, b"name,lat,lon\nAl,41.88,-87.63\nBo,41.95,-87.65\nCy,41.8,-87.6\n")
     change(planner, chosen=2, party=2, origin="41.9, -87.7")
-    assert len(planner.points) == 4 and "without your edits" in planner.remarks.value
+    assert [point.party for point in planner.points[1:]] == [1, 1, 2]
     change(planner, chosen=3, party=3, origin="Cy")
     change(planner, origin="41.9, -87.6")
     assert {p.place.name: p.party for p in planner.points[1:]} == {"Al": 1, "Bo": 1, "Cy": 3}
@@ -187,13 +191,66 @@ def test_the_list_is_read_again_for_the_other_way(planner):
     )
     change(planner, way=True)
     assert planner.plan.instance.name_of(1) == "Bo"
-    change(planner, chosen=1, party=2, way=False)
+    upload(planner, saved(planner))  # which does not hold the file
+    change(planner, way=False)
     assert "riders for the other way" in planner.remarks.value
     assert "riders for the other way" in planner.headline.value
     assert "taxis.html" in planner.link.value
     change(planner, way=True)
     assert "other way" not in planner.remarks.value + planner.headline.value
     assert "taxis-to-venue.html" in planner.link.value
+
+
+REPLIES = (
+    b"name,Taxi?,lat,lon\nAl,Both ways,41.88,-87.63\nBo,Both ways,42,-87.6\n"
+    b"Cy,Home only,42,-87.7\nDi,Both ways,42,-87.8\nEd,To the venue only,41.7,-87.7\n"
+)
+
+
+def edit_the_replies(planner):
+    change(planner, origin="41.9, -87.7")
+    upload(planner, REPLIES)
+    change(planner, chosen=1, name="Alice", position="41.8, -87.63", apart="x")
+    change(planner, chosen=2, apart="x")
+    change(planner, chosen=3, party=3)
+    change(planner, chosen=4)
+    planner.remove()
+    planner.add(41.75, -87.6)
+    planner.wait()
+    return planner.points
+
+
+def test_edits_outlast_a_change_of_way_and_are_in_the_notes(planner):
+    venue, alice, bo, cy, added = edit_the_replies(planner)
+    change(planner, way=True)
+    assert planner.points == [venue, alice, bo, Guest(Place("Ed", 41.7, -87.7)), added]
+    assert planner.plan.instance.apart == ((1, 2),)
+    planner.undo()
+    assert cy not in planner.points
+    change(planner, way=False)
+    assert planner.points == [venue, alice, bo, cy, added] and cy.party == 3
+    assert "Cy (people), Di (removed), Passenger 4 (added)." in " ".join(
+        planner.plan.instance.notes
+    )
+
+
+def test_edits_pass_through_a_saved_event_to_a_newer_list_but_not_to_another(planner):
+    points, again = edit_the_replies(planner), Planner()
+    upload(again, saved(planner))
+    upload(again, REPLIES + b"Flo,Both ways,41.6,-87.6\n")
+    assert again.points == [*points[:4], Guest(Place("Flo", 41.6, -87.6)), points[4]]
+    assert "were made again" in again.remarks.value
+    upload(again, b"name,lat,lon\nGus,41.88,-87.63\nHal,42,-87.6\n")
+    assert len(again.points) == 3 and "by hand" not in again.remarks.value
+
+
+def test_a_price_may_have_a_decimal_comma_and_a_program_may_set_it(planner):
+    planner._prices["minimum_fare"].value, planner.rates["per_minute"].value = "7,90", 0.5
+    planner.wait()
+    assert planner.plan.instance.minimum_fare == planner.rates["minimum_fare"].value == 7.9
+    assert planner._prices["per_minute"].value == "0.5" and planner.plan.instance.per_minute == 0.5
+    planner._prices["per_km"].value = "1,2,3"
+    assert planner.plan is None and "per km must be" in planner.problem.value
 
 
 def test_an_overruled_answer_holds_only_for_its_own_way(planner):

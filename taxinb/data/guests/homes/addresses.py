@@ -10,6 +10,11 @@ from taxinb.data.formats.tables import Row
 from taxinb.data.guests.vocabulary import means, says, says_only
 from taxinb.problem import InputError
 
+HOW_TO_LOOK_UP = (
+    "To look addresses up offline, download an OpenStreetMap extract of your town, as from "
+    "download.geofabrik.de or extract.bbbike.org, and give it as --roads FILE. Or name an online "
+    "service with --geocoder, or add `lat` and `lon` columns."
+)
 _WORD = re.compile(r"[^\W\d]{3}")
 # These headings rule an address out, however much `Table 5` looks like one.
 _NO_ADDRESS = ("other", "detail", "notes", "name", "person")
@@ -31,7 +36,7 @@ def address_columns(table: Table, free: Sequence[int]) -> list[int]:
     }
     areas = [c for c, title in titles.items() if says(title, "area")]
     numbers = [c for c, title in titles.items() if says(title, "house_number")]
-    full = [c for c in titles if table.mostly(c, _is_an_address)]
+    full = [c for c in titles if table.mostly(c, is_an_address)]
     streets = [c for c, title in titles.items() if heads_addresses(title)]
     streets = [c for c in streets if c in full or c not in areas + numbers]
     by_look = [c for c in full if c not in areas + numbers and not says(titles[c], *_NO_ADDRESS)]
@@ -65,7 +70,7 @@ def with_its_first_address(table: Table) -> Table:
         return table
     rows = [*table.above, table.header, *table.body]
     for column in table.columns():
-        if _is_an_address(titles[column]) and table.mostly(column, _is_an_address):
+        if is_an_address(titles[column]) and table.mostly(column, is_an_address):
             start = next(i for i, row in enumerate(rows) if len(row.cells) > column)
             return Table(rows[:start], None, rows[start:])
     return table
@@ -93,7 +98,7 @@ def venue_above(rows: list[Row]) -> Row | None:
     return next((row for row in named if _WORD.search(row.cell(1))), None)
 
 
-def _is_an_address(cell: str) -> bool:
+def is_an_address(cell: str) -> bool:
     """A word and a number, but not `Address 1` or `2. Where do you live?`."""
     shaped = re.search(r"[^\W\d]{3}[.,]? \d|\d\w{0,2},? [^\W\d]", cell[:200])
     asks = "?" in cell or says(cell, "address") or says_only(cell, "street")

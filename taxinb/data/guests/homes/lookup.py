@@ -8,12 +8,10 @@ from taxinb.data.maps.matches import AddressError, Match, Unmatched
 from taxinb.problem import InputError, Place, checks
 from taxinb.problem.places import checked_places, described, unnamed
 
+from .addresses import HOW_TO_LOOK_UP
+
 ORIGIN = "origin"  # stands for the origin's row in `Choices.points` and `Unmatched`
-_NO_FINDER = (
-    "it has addresses but no coordinates. To look them up offline, download an OpenStreetMap "
-    "extract of your town, as from download.geofabrik.de or extract.bbbike.org, and give it as "
-    "--roads FILE. Or name an online service with --geocoder, or add `lat` and `lon` columns."
-)
+_NO_FINDER = f"it has addresses but no coordinates. {HOW_TO_LOOK_UP}"
 
 
 def check_can_look_up(survey: Survey, choices: Choices) -> None:
@@ -41,7 +39,7 @@ def look_up(
 
     found = {row: place for row, place in settled.items() if row in wheres}
     account = [f"The point of {wheres[row]} was set by hand." for row in found]
-    unmatched = []
+    unmatched, sure = [], set()
     for row, text in asked.items():
         if row in found:
             continue
@@ -58,17 +56,25 @@ def look_up(
         account.append(f"Found {said}.")
         if doubt:
             warn(f"Check {said}, since {doubt}.")
+        else:
+            sure.add(row)
     if unmatched:
         raise AddressError(_complaint(unmatched, wheres), unmatched)
 
     survey.points = {row: place[1:] for row, place in found.items()}
     survey.addresses = {
-        row: asked.get(row, "") if place.name == unnamed(0) else place.name  # a bare point
-        for row, place in found.items()
+        row: _for_the_driver(asked.get(row, ""), place, row in sure) for row, place in found.items()
     }
     if isinstance(start, Place):
         return Place(start.name, *survey.points.get(ORIGIN, start[1:])), account
     return Place(names[ORIGIN] or start, *survey.points[ORIGIN]), account
+
+
+def _for_the_driver(typed: str, place: Place, is_sure: bool) -> str:
+    """The guest's own words are never lost: they may name a flat, or a door that the map lacks."""
+    if set(words(typed)) <= set(words(place.name)) and place.name != unnamed(0):
+        return place.name
+    return typed if is_sure or place.name == unnamed(0) else f"{place.name} (given as {typed})"
 
 
 def _complaint(unmatched: list[Unmatched], wheres: dict[str, str]) -> str:

@@ -23,7 +23,7 @@ from taxinb.data.guests.vocabulary import says
 from taxinb.problem import InputError, Place, checks
 from taxinb.problem.places import great_circle_km
 
-from .addresses import address_columns, mend_cut_addresses
+from .addresses import HOW_TO_LOOK_UP, address_columns, is_an_address, mend_cut_addresses
 
 
 def position_roles(
@@ -163,7 +163,8 @@ def point_in(row: Row, table: Table, columns: list[int]) -> tuple[float, float]:
     elif pair := coordinate_pair(first, lon_comes_first(table.title(columns[0]))):
         lat, lon = pair
     elif first:
-        raise InputError(f"{checks.brief(first)} is not a pair of coordinates{advice_on(first)}")
+        advice = advice_on(first) or f". {HOW_TO_LOOK_UP}" * is_an_address(first)
+        raise InputError(f"{checks.brief(first)} is not a pair of coordinates{advice}")
     else:
         raise InputError("the coordinates are missing")
     if abs(lat) > 90 and abs(lon) <= 90 and abs(lat) <= 180:
