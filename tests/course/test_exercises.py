@@ -98,7 +98,8 @@ def test_a_check_turns_natural_mistakes_down(name):
     verdicts = [check(name, mistake) for mistake in MISTAKES[name]]
     assert len(verdicts) >= 2 and [v.passed for v in verdicts] == [False] * len(verdicts)
     for verdict in [] if isinstance(EXERCISES[name], Prediction) else verdicts:
-        labels = [label for label, _ in verdict.shown if label not in ("missing", "not expected")]
+        asides = "missing", "not expected", "mind that"
+        labels = [label for label, _ in verdict.shown if label not in asides]
         assert labels[-2:] == ["expected", "yours"]
 
 

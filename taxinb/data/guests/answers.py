@@ -82,9 +82,14 @@ def ways_in(cell: str) -> frozenset[str]:
     >>> [sorted(ways_in(cell)) for cell in ("Yes", "From the wedding", "To the venue and back")]
     [[], ['home'], ['home', 'there']]
     """
-    both = says(cell, "both_ways") or means(without(cell, "yes").strip(), "pair")
+    both = says(cell, "both_ways") or is_just_both(cell)
     ways = {"there": says(without(cell, "away"), "way_there"), "home": says(cell, "home", "away")}
     return frozenset(way for way, named in ways.items() if named or both)
+
+
+def is_just_both(cell: str) -> bool:
+    """Which may mean two people, or both ways."""
+    return means(without(cell, "yes").strip(), "pair")
 
 
 def _is_one_way(clause: str) -> bool:

@@ -8,7 +8,7 @@ from taxinb.data.formats.files import reading
 from taxinb.data.formats.tables import Row
 from taxinb.data.formats.text import warn, words
 
-from .answers import Headcount, headcount, people_in_name, people_in_reply, stance
+from .answers import Headcount, headcount, is_just_both, people_in_name, people_in_reply, stance
 from .questions import Question
 from .survey import Survey
 from .vocabulary import means, says
@@ -155,7 +155,8 @@ def _in_names_and_replies(survey: Survey, seats: dict[str, int]) -> dict[str, in
     """With no total, "Al & Bo" and "Yes, +1" still get their seats."""
     more = {}
     for row in survey.rows:
-        name, replies = survey.names[row.place], (q.answer(row) for q in survey.of("rides"))
+        name, given = survey.names[row.place], ((q, q.answer(row)) for q in survey.of("rides"))
+        replies = (reply for q, reply in given if not (q.asks_which_way and is_just_both(reply)))
         people = max([people_in_name(name), *map(people_in_reply, replies)])
         if people > seats[row.place] or (says(name, "family") and seats[row.place] == 1):
             more[row.place] = people

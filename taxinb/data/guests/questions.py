@@ -108,8 +108,7 @@ class Question:
             return "notes"
         if self.shape in ("", "plain") or self.about("other", "age") or self._is_a_detail():
             return "other"
-        ways = {ways_in(answer) for answer in self.common if says_only(answer, *WORDS_OF_WAYS)}
-        if self.about("taxi") and sum(map(bool, ways)) > 1:  # "Both" is then no count
+        if self.asks_which_way:
             return "taxi"
         if self.about("aside") and not self.about("own_way"):
             return "aside"
@@ -131,6 +130,11 @@ class Question:
         telling = 1 < len(self.answers) <= min(_FEW, 2 * len(understood))
         full = 2 * self.answers.total() > len(self.rows)
         return min(spoken_of) if spoken_of and telling and full else "unknown"
+
+    @cached_property
+    def asks_which_way(self) -> bool:
+        ways = {ways_in(answer) for answer in self.common if says_only(answer, *WORDS_OF_WAYS)}
+        return self.about("taxi") and sum(map(bool, ways)) > 1
 
     @property
     def counts_people(self) -> bool:

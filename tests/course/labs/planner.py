@@ -84,7 +84,9 @@ def planner(page, lab):
     with page.expect_download() as download:
         lab.get_by_text("Save the event").click()
     upload(lab, TWO)  # the same file again
-    says(lab, "for 2 passengers")
+    expect(lab.locator(".taxinb-warning", has_text="were made again")).to_be_visible()
+    press(lab, "Clear")
+    says(lab, "Upload a list")
     upload(lab, Path(download.value.path()).read_bytes())
     says(lab, "for 3 passengers")
 
