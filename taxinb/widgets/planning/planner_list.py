@@ -202,6 +202,7 @@ class ListEditor(Lab):
                 edited = [edit.before for edit in edits if edit.before]
                 if is_the_same_list(points, self.points + edited):
                     how_read = how_read._replace(doubts=(_EDITS_KEPT, *how_read.doubts))
+                    self.reading.on_doubt()
                 else:
                     edits = ()
             self._as_read, self._account_as_read = replayed(edits, points), how_read.account
