@@ -97,11 +97,12 @@ def test_the_settings_reach_the_plan_and_a_saved_event_opens_as_it_was(planner):
     assert planner.plan == best
 
 
-def test_an_event_of_version_1_opens_whole():
-    planner = Planner(PINNED.with_name("event-1.json"))
-    assert json.loads(saved(planner)) == json.loads(PINNED.with_name("event-1.json").read_bytes())
+@pytest.mark.parametrize("name", ["event-1.json", "event-1-edited.json"])
+def test_an_event_of_version_1_opens_whole(name):
+    sample = PINNED.with_name(name)
+    assert json.loads(saved(Planner(sample))) == json.loads(sample.read_bytes())
     with pytest.raises(taxinb.InputError, match="Upload it there"):
-        taxinb.load(PINNED.with_name("event-1.json"))
+        taxinb.load(sample)
 
 
 @pytest.mark.parametrize(
