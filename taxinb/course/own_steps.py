@@ -14,7 +14,7 @@ from taxinb.data.formats.files import make_folder, write_atomically
 from taxinb.problem import InputError, checks
 from taxinb.solvers.evolutionary.user_code import global_names
 
-from .exercises import verdict
+from .exercises import EXERCISES, check, verdict
 from .exercises.feedback import Feedback
 from .exercises.steps import STEPS
 
@@ -28,12 +28,16 @@ def keep(step: str, function: Any) -> Feedback:
     >>> keep("decode", lambda genome: [genome]).passed
     False
     """
-    feedback = verdict(checks.choice("step", step, STEPS), function, is_step=True)
+    if checks.choice("step", step, STEPS | EXERCISES) not in STEPS:
+        return check(step, function)  # no later lesson needs it
+    feedback = verdict(step, function, is_step=True)
     if not feedback.passed:
         return feedback
     path = FOLDER / f"{step}.py"
     try:
         source = _as_module(step, function)
+        if "my_steps(" in source:
+            raise InputError("it calls my_steps, which would then load it again without end")
         if not _working(step, source):
             raise InputError("it does not work outside this notebook. Write it as a plain def")
         make_folder(FOLDER)
@@ -82,7 +86,7 @@ def _working(step: str, source: str | bytes) -> Callable[..., Any] | None:
 def _as_module(step: str, function: Any) -> str:
     """Its source, after all that it takes from the notebook: imports, constants and helpers."""
     if not isinstance(function, FunctionType):
-        raise InputError("it is not a plain function. Write it with def")
+        raise InputError("it is not a plain function. Write it with def, and with no decorator")
     notebook, parts = function.__globals__, dict[str, str]()
 
     def add(name: str, value: Any) -> None:

@@ -261,3 +261,22 @@ def test_a_number_may_be_rounded_but_may_hold_no_comma():
     assert check("plain copies", 0.23).passed and check("plain copies", 0.22).passed
     assert not check("plain copies", 0.24).passed
     assert "no commas" in check("count swaps", 1, 711).message
+
+
+def test_the_next_generation_may_copy_its_genomes():
+    def next_generation(population, costs, breed):
+        return [population[costs.index(min(costs))].copy(), *(list(breed()) for _ in costs[1:])]
+
+    assert check("next_generation", next_generation).passed
+
+
+def test_a_step_that_would_load_itself_is_not_saved(tmp_path):
+    def decode(genome):
+        return my_steps("decode").decode(genome)
+
+    assert "not saved: it calls my_steps" in keep("decode", decode).message
+    assert not (tmp_path / "my_steps").exists()
+
+
+def test_keep_judges_an_exercise_that_is_no_step():
+    assert keep("count taxis", 4).passed and not keep("count taxis", 3).passed

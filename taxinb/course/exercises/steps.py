@@ -29,6 +29,7 @@ from .trying import Case
 
 Surprise = tuple[str, str] | None
 _CUT_AGAIN = "Put a zero inside it, and go on until every group fits."
+_SOME_GENOMES = list(genomes(3, 3))  # the first make a population, and the last its children
 _DRAWN = ("genome", "parent1", "parent2", "expected", "yours")
 
 
@@ -148,14 +149,14 @@ def _wrong_odds(results: list[int], costs: list[int], size: int) -> Surprise:
 
 
 class _Breeder:
-    """gives "child 1" at its first call, "child 2" at its second, and so on"""
+    """gives a new genome at each call"""
 
     def __init__(self) -> None:
         self._calls = 0
 
-    def __call__(self) -> str:
+    def __call__(self) -> Genome:
         self._calls += 1
-        return f"child {self._calls}"
+        return list(_SOME_GENOMES[-self._calls % len(_SOME_GENOMES)])
 
     def __repr__(self) -> str:
         return "the function breed itself (to get a child, call it: breed())"
@@ -164,7 +165,7 @@ class _Breeder:
 def _populations() -> Iterator[Case]:
     for costs in lists(fewest=2):
         if costs.count(min(costs)) == 1:
-            population = [f"genome {letter}" for letter in "ABCDEF"[: len(costs)]]
+            population = [list(genome) for genome in _SOME_GENOMES[: len(costs)]]
             yield {"population": population, "costs": costs, "breed": _Breeder()}
 
 

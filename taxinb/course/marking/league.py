@@ -17,8 +17,10 @@ _STYLE = f"""body{{max-width:none;margin:2vh 4vw;padding:0;font-size:clamp(15px,
 h1{{font-size:1.5em;margin:0}}p{{margin:.3em 0}}.small{{font-size:.8em;color:#444}}
 table{{font-size:clamp(12px,var(--row),1.4em);line-height:1.15}}td,th{{padding:.1em .6em}}
 td,th{{text-align:right;white-space:nowrap}}th{{font-size:max(13px,.75em)}}
-:is(td,th):nth-child(2){{text-align:left;max-width:24vw;overflow:hidden;text-overflow:ellipsis}}
-td small{{color:#555;font-size:.5em;white-space:normal}}
+:is(td,th):nth-child(2){{text-align:left}}td small{{color:#555;font-size:max(11px,.55em);
+white-space:normal}}
+td span{{display:inline-block;max-width:18vw;overflow:hidden;text-overflow:ellipsis;
+vertical-align:bottom}}
 .yardstick{{font-style:italic;background:#f1f1f1;--ink:{INK}}}
 .chart{{width:34%;min-width:22vw}}.chart div{{position:relative;height:.8em}}
 .axis div{{display:flex;justify-content:space-between;border:solid #888;border-width:0 1px;
@@ -104,7 +106,8 @@ def _row(standing: Standing, widest: float) -> str:
     return (
         f'<tr class="{"yardstick" * entry.is_yardstick}">'
         f"<td>{'★ ' * standing.may_lead}{standing.place or ''}"
-        f"<td>{as_text(entry.name)} <small>{', '.join(sorted(entry.remarks))}</small>"
+        f"<td><span>{as_text(entry.name)}</span> "
+        f"<small>{', '.join(sorted(entry.remarks))}</small>"
         f"<td><b>{gap:.1f}%</b><td>{low:.1f} to {high:.1f}"
         f'<td class="chart">{chart}<td>{1000 * np.median(entry.seconds):,.0f} ms'
     )

@@ -119,6 +119,8 @@ class Notebook:
         answer = self._answers[exercise]
         if not callable(answer):
             return False, answer
+        if str(getattr(answer, "__module__", "")).startswith("taxinb."):  # its source is a solution
+            return True, f"the course's own {getattr(answer, '__name__', 'function')}"
         with suppress(OSError, TypeError):
             return True, inspect.getsource(answer)[:_LONGEST_TEXT]
         return True, repr(answer)[:_LONGEST_TEXT]

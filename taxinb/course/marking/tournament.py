@@ -21,7 +21,7 @@ YARDSTICKS: dict[str, dict[str, Any]] = {
     "OX": {"crossover": "ox"},
     "Group crossover": {"crossover": "group"},
 }
-_OUR_OPERATORS = ("pbx", "ox", "pmx", "group", "reseat")
+_OUR_OPERATORS = ("pbx", "ox", "pmx", "group", "reseat", "reinsert")
 REMARKS = {
     "SlowOperatorWarning": "plain Python",
     "UnseededOperatorWarning": "seeds do not repeat it",

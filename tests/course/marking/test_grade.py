@@ -210,3 +210,10 @@ def test_nothing_is_left_running_and_the_old_marks_are_kept(tmp_path, ending):
     assert [*scratch.iterdir()] == [scratch / "other"] and (
         tmp_path / "marks.csv"
     ).read_text() == "old marks"
+
+
+def test_feedback_does_not_print_a_function_of_ours_that_was_handed_in(tmp_path):
+    copy = copy_of("02", solved=False, answers={0: 'keep("decode", textbook.decode)'})
+    assert marks(grade(tmp_path, {f"Eve/{FILE}": copy})["Eve"]) == "000"
+    page = (tmp_path / "marks-feedback" / "Eve.html").read_text("utf-8")
+    assert "own decode" in page and "def decode" not in page

@@ -65,7 +65,7 @@ def test_each_entry_gets_the_result_of_its_own_operator(tmp_path, capsys):
 def test_an_entry_that_calls_a_crossover_of_ours_is_marked_as_such(tmp_path):
     borrowed = "def my_crossover(a, b, rng):\n    return textbook.ox(list(a), list(b), rng)"
     copies = {"Kim": copy_of("10", solved=False, answers={RACE: borrowed})}
-    assert re.search("Kim <small>[^<]*uses our ox", race(tmp_path, copies, "--seeds", "2"))
+    assert re.search("Kim</span> <small>[^<]*uses our ox", race(tmp_path, copies, "--seeds", "2"))
 
 
 @pytest.mark.slow
