@@ -21,6 +21,10 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
 
 def square_matrix(name: str, matrix: Any) -> Floats:
     """Check that `matrix` is a square table of non-negative numbers, and copy it."""
+    if hasattr(matrix, "columns") and hasattr(matrix, "index"):  # a data frame
+        rows, columns = list(matrix.index), list(matrix.columns)
+        if rows != columns and set(rows) == set(columns):
+            raise InputError(f"the rows and the columns of {name} are labelled in different orders")
     if hasattr(matrix, "__array__") and not np.ma.isMaskedArray(matrix):
         matrix = np.asarray(matrix)  # a data frame would iterate over its labels
     size = _length(name, matrix)

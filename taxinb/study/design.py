@@ -51,7 +51,7 @@ class Study:
         generations: int = 10_000,
         restrictions: Mapping[str, Iterable[str]] | None = None,
     ) -> None:
-        self.instances = _named(instances)
+        self.instances = by_name(instances)
         self.settings = _labelled(settings)
         self.seeds = seeds_from(seeds)
         self.generations = checks.whole("generations", generations, 1)
@@ -168,7 +168,7 @@ def _key(row: Row) -> Key:
     return row["instance"], row["setting"], row["seed"]
 
 
-def _named(sources: Any) -> dict[str, Instance]:
+def by_name(sources: Any) -> dict[str, Instance]:
     instances: dict[str, Instance] = {}
     for source in [sources] if isinstance(sources, str | Instance) else sources:
         instance = instance_of(source)

@@ -136,9 +136,10 @@ def as_frame(rows: list[Row], design: dict[str, Any], references: dict[str, Any]
     order = {pair: i for i, pair in enumerate(pairs_of(design))}
     ordered = sorted(rows, key=lambda row: (order[row["instance"], row["setting"]], row["seed"]))
     known = ["passengers", "greedy", "greedy_authors", "optimum"]
+    least = min(s["islands"] * (s["population"] - s["elites"]) for s in design["settings"].values())
     frame = pd.DataFrame(
         [row | references[row["instance"]] for row in ordered], columns=[*COLUMNS, *known]
-    ).assign(generations=design["generations"])
+    ).assign(generations=design["generations"], budget=least * design["generations"])
     optional = [name for name in frame if str(name).startswith(("reach_", "optimum"))]
     return frame.astype(dict.fromkeys(optional, float)).drop_duplicates(KEY, ignore_index=True)
 

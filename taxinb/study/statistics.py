@@ -171,6 +171,7 @@ def compare(
     >>> compare(runs, "a", "b").better.tolist()
     ['a']
     """
+    ours, theirs = str(ours), str(theirs)
     samples = samples_of(runs, (ours, theirs), column)
     if not unequal_work:
         _warn_if_unfair(runs_of(runs, (ours, theirs), column), column)
@@ -187,16 +188,18 @@ def compare(
 
 
 def _warn_if_unfair(runs: pd.DataFrame, column: str) -> None:
-    if not {"generations", "offspring", "cost_equal_work"} <= set(runs):
-        return  # only a `Study` can be unfair: a sweep has equal work, and a race equal time
-    work = runs.groupby(["instance", "setting"])[["generations", "offspring"]].mean()
-    ratios = (work.groupby("instance").max() / work.groupby("instance").min()).max()
-    if ratios.generations > 1:
+    """A `budget` is a sweep's offspring, a race's seconds, or a study's idea of equal work."""
+    work = runs.filter(["generations", "offspring", "budget"]).groupby(runs.instance.to_numpy())
+    ratio = (work.max() / work.min()).max()
+    if "cost_equal_work" not in runs or column == "cost_equal_work":
+        if ratio.get("budget", 1) > 1:
+            warn("These runs were made with different budgets, so the race is unfair.")
+    elif ratio.get("generations", 1) > 1:
         warn("These settings ran for different numbers of generations, so the race is unfair.")
-    elif ratios.offspring > _NEARLY_EQUAL and column != "cost_equal_work":
+    elif ratio.get("offspring", 1) > _NEARLY_EQUAL:
         warn(
-            f"One setting made {ratios.offspring:.1f} times as many offspring, so the race is "
-            'unfair. Compare the column "cost_equal_work", or give unequal_work=True.'
+            f"One setting made {ratio.offspring:.1f} times as many offspring, so the race is "
+            'unfair. Compare "cost_equal_work" in one study, or give unequal_work=True.'
         )
 
 
@@ -211,7 +214,8 @@ def check_runs(runs: Any, column: str) -> None:
 def runs_of(runs: pd.DataFrame, settings: Iterable[str], column: str = "cost") -> pd.DataFrame:
     """The runs of these settings. A name that the runs lack is an error, not an empty table."""
     check_runs(runs, "setting")
-    wanted = [checks.choice("setting", label, list(runs.setting.unique())) for label in settings]
+    runs = runs.astype({"setting": str})  # a sweep's values come back from a CSV file as numbers
+    wanted = [checks.choice("setting", str(label), [*runs.setting.unique()]) for label in settings]
     checks.choice("column", column, list(runs.columns))
     return runs[runs.setting.isin(wanted)]
 
@@ -220,7 +224,7 @@ def samples_of(
     runs: pd.DataFrame, settings: Iterable[str], column: str = "cost"
 ) -> dict[str, list[Any]]:
     """For each instance that has them all, the values of each setting."""
-    wanted = list(settings)
+    wanted = list(map(str, settings))
     runs = runs_of(runs, wanted, column)
     if "seed" in runs and (repeats := runs.duplicated(KEY).sum()):
         warn(

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from taxinb.data.loading import instance_of
 from taxinb.problem import InputError, Instance
 from taxinb.progress import progress_bar
 from taxinb.solvers import Evolution, Run, Settings, evolve
 from taxinb.solvers.evolutionary.settings import generations_for
 from taxinb.solvers.evolutionary.user_code import name_of
 
+from .design import by_name
 from .statistics import compare
 from .trials import labelled, rounded, seeds_from
 
@@ -49,7 +49,8 @@ def sweep(
             generations = generations_for(offspring, Settings.of(**keywords))
             with Evolution(instance, workers=1, **keywords) as evolution:
                 run = evolution.step(generations)
-            rows.append(_row(run, label) | {"cpu_seconds": round(evolution.cpu_seconds, 4)})
+            spent = {"cpu_seconds": round(evolution.cpu_seconds, 4), "budget": offspring}
+            rows.append(_row(run, label) | spent)
             ends.add(str([state.stream for state in run._states] + [run.history.improvements]))
     if len(rows) > len(ends) == len(chosen_seeds):
         _warn_of_no_effect(setting, run)
@@ -81,21 +82,21 @@ def at_equal_time(
 ) -> pd.DataFrame:
     """Give each labelled set of keywords of `evolve` so long on one core. One row a run.
 
-    The results depend on the machine, which should be idle. Each row says how many generations
+    The seconds go by the clock, so the machine should be idle. Each row says how many generations
     it reached, and with those its seed repeats it anywhere.
 
     >>> import taxinb
     >>> at_equal_time([taxinb.load("tiny")], {"OX": {"crossover": "ox"}}, 0.01, 1).cost.tolist()
     [42.0]
     """
-    given = [instances] if isinstance(instances, Instance | str) else instances
     for keywords in labelled(settings).values():
         _refuse_a_seed(keywords)
     # The settings take turns, so that a slow spell of the machine is shared among them.
-    rows, cases = [], list(product(map(instance_of, given), seeds_from(seeds), settings))
+    named = [each.replace(name=name) for name, each in by_name(instances).items()]
+    rows, cases = [], list(product(named, seeds_from(seeds), settings))
     for instance, seed, label in progress_bar(True, iterable=cases, unit=" runs"):
         run = evolve(instance, seconds=seconds, workers=1, seed=seed, **settings[label])
-        rows.append(_row(run, label) | {"seconds": round(run.seconds, 3)})
+        rows.append(_row(run, label) | {"seconds": round(run.seconds, 3), "budget": seconds})
     return pd.DataFrame(rows)
 
 

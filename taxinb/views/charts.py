@@ -144,7 +144,7 @@ def plot_dots(
         jitter = (0.618 * np.arange(len(ordered)) + 0.5) % 1 - 0.5  # so that equals all show
         heights = row + 0.6 * jitter
         ax.scatter(ordered, heights, 22, BLUE, alpha=0.65, linewidths=0)
-        middle = np.median(ordered)
+        middle = np.median(ordered) if len(ordered) else np.nan
         name = "median" if row == 0 else None
         ax.plot([middle, middle], [row - 0.38, row + 0.38], color=INK, linewidth=2, label=name)
     ax.set_yticks(range(len(samples)), [str(name) for name in samples])

@@ -374,6 +374,13 @@ def test_half_a_matrix_is_never_solved_in_silence(write, half):
             load(write(blank.to_csv(header=labels, index=labels)))
 
 
+def test_totals_and_shuffled_labels_do_not_pass_for_costs(write):
+    with pytest.warns(InputWarning, match="line 5: the cost from a point to itself"):
+        load(write(",A,B,C,Total\nA,0,1,2,3\nB,1,0,4,5\nC,2,4,0,6\nTotal,3,5,6,14\n"))
+    with pytest.raises(InputError, match="different orders"):
+        taxinb.Instance(pd.DataFrame([[5, 0], [0, 7]], [*"AB"], [*"BA"]))
+
+
 @pytest.mark.filterwarnings("error")
 def test_a_free_way_back_is_no_half_matrix(write):
     assert load(write("0,5,6\n0,0,2\n0,3,0\n")).costs.tolist() == [[0, 5, 6], [0, 0, 2], [0, 3, 0]]

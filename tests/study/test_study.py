@@ -332,6 +332,29 @@ def test_unequal_work_is_warned_of_unless_it_is_meant():
         study.compare(swept, "5", "50")
 
 
+def test_runs_that_were_given_different_budgets_are_no_fair_race():
+    tiny = taxinb.load("tiny")
+    studies = [Study([tiny], {str(n): {"islands": n}}, 2, 5).run() for n in (1, 2)]
+    sweeps = [study.sweep(tiny, "islands", [n], 500 * n, 2) for n in (1, 2)]
+    races = [study.at_equal_time(tiny, {str(n): {}}, n / 100, 2) for n in (1, 2)]
+    for frames, column in (studies, "cost_equal_work"), (sweeps, "cost"), (races, "cost"):
+        with pytest.warns(taxinb.InputWarning, match="different budgets"):
+            study.compare(pd.concat(frames), "1", "2", column)
+
+
+def test_a_sweep_can_be_compared_after_it_was_saved(tmp_path):
+    runs = study.sweep(taxinb.load("small-1"), "population", [5, 15], 500, 3, islands=1)
+    runs.to_csv(tmp_path / "runs.csv")
+    again = study.compare(pd.read_csv(tmp_path / "runs.csv"), 5, "15")
+    pd.testing.assert_frame_equal(again, study.compare(runs, "5", "15"))
+
+
+def test_a_race_tells_unnamed_instances_apart():
+    unnamed = [taxinb.Instance([[0, cost], [cost, 0]]) for cost in (1, 2)]
+    runs = study.at_equal_time(unnamed, {"a": {}}, 0.01, 1)
+    assert runs.instance.tolist() == ["instance-1", "instance-2"]
+
+
 def test_different_instances_of_one_name_are_warned_of():
     dear, free = (
         study.Study([taxinb.load("tiny", minimum_fare=fare)], {str(fare): {}}, 2, 5).run()

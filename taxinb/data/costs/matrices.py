@@ -51,6 +51,9 @@ def matrix_from(sheet: Sheet, choices: Choices) -> Instance | None:
         costs = costs[:, _columns_for(names, titles)]
     if len(costs) > 2 and np.triu(costs, 1).any() != np.tril(costs, -1).any():
         warn(f"One half of the matrix is all zeros, so those drives are free. {_BOTH_HALVES}")
+    if 0 < np.count_nonzero(diagonal := costs.diagonal()) < len(costs):
+        odd = listed((body[i].place for i in np.flatnonzero(diagonal)), 5)
+        warn(f"{odd}: the cost from a point to itself is not 0. A row of totals must be removed.")
     account = [
         f"Read costs from {body[0].place} to {body[-1].place}, "
         f"{'with' if names or titles else 'without'} labels, and {mark!r} as the decimal mark."
@@ -149,7 +152,10 @@ def _costs(row: Row, cells: list[str], index: int, size: int, mark: str) -> list
     ]
     for j, value in enumerate(values):
         if value is None or not 0 <= value <= checks.LARGEST_AMOUNT:
-            raise InputError(f"{row.place}, value {j + 1}: {checks.brief(cells[j])} is not a cost")
+            hint = ". To forbid a drive, price it at 1e9" * cells[j].lower().startswith("inf")
+            raise InputError(
+                f"{row.place}, value {j + 1}: {checks.brief(cells[j])} is not a cost{hint}"
+            )
     return [value or 0.0 for value in values]
 
 
