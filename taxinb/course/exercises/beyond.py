@@ -156,7 +156,7 @@ EXERCISES: dict[str, Any] = {
     "overpriced loads": Task(_priced_loads, _overpriced, any_order=True),
     "most to gain": Prediction(
         lambda: 100 * (1 - 194 / 200),
-        "The best plan costs somewhere from the bound to yours.",
+        "Find the most dollars that could be saved, as per cent of your own bill.",
         0.05,
     ),
     "a bound": Task(

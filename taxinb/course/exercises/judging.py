@@ -33,7 +33,7 @@ class Prediction:
         elif isinstance(answer, int | float) and any(
             agree(answer * factor, truth, self.tolerance) for factor in (100, 0.01)
         ):
-            nudge = "You are out by a factor of 100: is it a share from 0 to 1, or per cent?"
+            nudge = "You are out by a factor of 100. Read again what the question asks for."
         shown = f"{answer:.7g}" if isinstance(answer, float) else checks.brief(answer)
         return Feedback(False, f"✗ Not {shown}. {nudge}")
 

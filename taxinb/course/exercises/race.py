@@ -74,7 +74,10 @@ class Soundness:
             if not isinstance(child, list) or genome_fault(child, max(given["parent1"])):
                 expected = Words("a genome: each passenger once, and as many zeros as a parent")
                 found = failure(given, expected, outcome, (*given, "yours"))
-                return replace(found, shown=(*found.shown, ("mind that", _ARRAYS)))
+                is_whole = isinstance(child, list) and len(child) == len(given["parent1"])
+                return replace(
+                    found, shown=found.shown + (("mind that", _ARRAYS),) * (not is_whole)
+                )
         return Feedback(True, "✓ It breeds sound genomes.")
 
 
