@@ -190,7 +190,7 @@ def test_the_planner_names_its_own_controls_and_follows_the_origin():
     planner = Planner()
     planner.read("party.csv", PARTY.replace("Table", "Bodies").replace(",9,", ",2,").encode())
     assert "looks like a guest" in planner.remarks.value and "--" not in planner.remarks.value
-    assert "set column &quot;Bodies&quot; to companions below" in planner.remarks.value
+    assert "set column &quot;Bodies&quot; to companions in the File tab" in planner.remarks.value
     planner.origin.value = "44.9, 7.4"
     planner.wait()
     assert [point.place.name for point in planner.points] == ["Origin", "Al", "Cy"]
@@ -278,6 +278,7 @@ def test_the_planner_can_overrule_one_set_of_ticked_boxes():
         ("Both", "To the venue", "Home"),
         ("To the venue and back", "Taxi to the venue", "Taxi home"),
         ("Ida y vuelta", "Ida", "Vuelta"),
+        ("Both ways", "Vain juhliin", "Vain kotiin"),
     ],
 )
 @pytest.mark.parametrize(("flags", "riders"), [("", "AC"), ("--to-venue", "AB")])
@@ -285,6 +286,13 @@ def test_answers_that_name_different_ways_need_no_only(write, answers, flags, ri
     rows = (f"{name}|{answer}|@" for name, answer in zip("ABCD", [*answers, "No"], strict=True))
     instance, doubts = read(write(as_csv("Name|Do you need a taxi?|@", *rows)), flags)
     assert ("".join(place.name for place in instance.places[1:]), doubts) == (riders, [])
+
+
+@pytest.mark.parametrize(("flags", "riders"), [("", "AC"), ("--to-venue", "AB")])
+def test_a_way_among_unknown_words_gets_its_seat_as_a_guess(write, flags, riders):
+    rows = "A|Round trip|@", "B|Pick me up before the party|@", "C|Take me home after|@"
+    instance, doubts = read(write(as_csv("Name|Which way do you need a ride?|@", *rows)), flags)
+    assert "".join(place.name for place in instance.places[1:]) == riders and doubts
 
 
 def test_a_lone_answer_that_names_the_other_way_is_a_guess(write):

@@ -28,8 +28,17 @@ class Edit(NamedTuple):
         return "".join(g.place.name for g in self if g) + (" (added)" if after else " (removed)")
 
 
+def followed_by(edits: tuple[Edit, ...], edit: Edit) -> tuple[Edit, ...]:
+    """A second edit of one guest joins the first."""
+    i = next(
+        (i for i, (_, after) in enumerate(edits) if after and after == edit.before), len(edits)
+    )
+    joined = Edit(edits[i].before, edit.after) if i < len(edits) else edit
+    return (*edits[:i], *[joined] * (joined.before != joined.after), *edits[i + 1 :])
+
+
 def account_of(edits: Iterable[Edit]) -> tuple[str, ...]:
-    told = listed(dict.fromkeys(map(str, edits)), 30)
+    told = listed(map(str, edits), 30)
     return (f"Changed by hand: {told}.",) if told else ()
 
 

@@ -82,7 +82,8 @@ def _tell_ways_apart(survey: Survey, asked: Question, guessed: set[str]) -> None
         if differ and says_only(answer, *WORDS_OF_WAYS):
             verdicts[answer] = our_way in ways[answer]
             guessed.discard(answer)
-        elif verdicts[answer] and our_way not in ways[answer]:
+        elif verdicts[answer] != (our_way in ways[answer]):  # where in doubt, a seat
+            verdicts[answer] = verdicts[answer] or differ
             guessed.add(answer)
 
 

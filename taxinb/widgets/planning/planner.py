@@ -204,7 +204,8 @@ class Planner(SettingsEditor):
             self.result.value = paragraph("The fares appear here once there is a plan.")
             return
         self.headline.value = paragraph(f"<b>{escape(plan.summary())}.</b> {self._remark(plan)}")
-        name = self._file_name("taxis", self.kind.value)
+        stem = "CHECK-THE-RIDERS" if WRONG_WAY in self._how_read.doubts else "taxis"
+        name = self._file_name(stem, self.kind.value)
         self.link.value = _link(name, WRITERS[self.kind.value](plan, split), f"Download {name}")
         chat = escape(to_text(plan, split, links=True))
         self.result.value = (

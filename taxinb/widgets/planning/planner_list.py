@@ -12,7 +12,7 @@ import ipywidgets as widgets
 
 from taxinb.data.formats.choices import matches
 from taxinb.data.formats.numbers import number
-from taxinb.data.guests.edits import Edit, is_the_same_list, replayed
+from taxinb.data.guests.edits import Edit, followed_by, is_the_same_list, replayed
 from taxinb.data.guests.guest_list import Guest
 from taxinb.data.guests.origin import FIRST_ROW, as_origin
 from taxinb.data.storage.event_files import Reading
@@ -271,8 +271,8 @@ class ListEditor(Lab):
     def _noting(self, before: Guest | None, after: Guest | None) -> Reading:
         """With one more edit, if the list came from a file."""
         how = self._how_read
-        is_news = how.account and before != after
-        return how._replace(edits=(*how.edits, Edit(before, after))) if is_news else how
+        edits = followed_by(how.edits, Edit(before, after))
+        return how._replace(edits=edits) if how.account else how
 
     def _changed(
         self,

@@ -24,15 +24,15 @@ from .planner_guesses import Guesses
 
 _FOR_FLAGS = {  # messages name the command's flags, and here there are controls instead
     r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)(?= --column)': r"set column \2 to \1 and",
-    r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)': r"set column \2 to \1 below",
-    r', as in --rides ("[^"]*"|\d+!?=ANSWER)| with --rides': " in the drop-downs below",
-    r'give --sheet ("[^"]*"|NUMBER)': "choose it below",
+    r'(?:give |as in )?--column (\w+)=("[^"]*"|\d+)': r"set column \2 to \1 in the File tab",
+    r', as in --rides ("[^"]*"|\d+!?=ANSWER)| with --rides': " in the File tab",
+    r'give --sheet ("[^"]*"|NUMBER)': "choose it in the File tab",
     "give --origin LAT,LON": "type its address, or lat, lon, as the venue above",
     r", and give it as --roads FILE.*": ". Then upload that file too, or name it in File.",
     "give --roads FILE, and --column address=HEADING": "name a street map, and its column below",
     "with --roads": "once there is a street map",
     "give --column party= with nothing after it": "change the people of each in the List tab",
-    "give --column sent=": "set the column that says when the form was sent to unused below.",
+    "give --column sent=": "set the column of the time it was sent to unused in the File tab.",
 }
 _NOT_A_LIST = "it holds costs, not a list of places. Use taxinb.load for it."
 _WAY_OUT = "The choices on this tab may mend that. Until then, the list stays as it was."

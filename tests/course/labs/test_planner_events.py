@@ -196,7 +196,7 @@ def test_the_list_is_read_again_for_the_other_way(planner):
     change(planner, way=False)
     assert "riders for the other way" in planner.remarks.value
     assert "riders for the other way" in planner.headline.value
-    assert "taxis.html" in planner.link.value
+    assert "CHECK-THE-RIDERS.html" in planner.link.value
     change(planner, way=True)
     assert "other way" not in planner.remarks.value + planner.headline.value
     assert "taxis-to-venue.html" in planner.link.value
@@ -230,8 +230,9 @@ def test_edits_outlast_a_change_of_way_and_are_in_the_notes(planner):
     assert cy not in planner.points
     change(planner, way=False)
     assert planner.points == [venue, alice, bo, cy, added] and cy.party == 3
-    assert "Cy (people), Di (removed), Passenger 4 (added)." in " ".join(
-        planner.plan.instance.notes
+    assert (
+        "Alice (name, place, group), Bo (group), Cy (people), Di (removed), Passenger 4 (added)."
+        in " ".join(planner.plan.instance.notes)
     )
 
 
