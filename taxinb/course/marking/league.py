@@ -18,7 +18,7 @@ h1{{font-size:1.5em;margin:0}}p{{margin:.3em 0}}.small{{font-size:.8em;color:#44
 table{{font-size:clamp(12px,var(--row),1.4em);line-height:1.15}}td,th{{padding:.1em .6em}}
 td,th{{text-align:right;white-space:nowrap}}th{{font-size:max(13px,.75em)}}
 :is(td,th):nth-child(2){{text-align:left}}td small{{color:#555;font-size:max(11px,.55em);
-white-space:normal}}
+display:block;line-height:1}}
 td span{{display:inline-block;max-width:18vw;overflow:hidden;text-overflow:ellipsis;
 vertical-align:bottom}}
 .yardstick{{font-style:italic;background:#f1f1f1;--ink:{INK}}}

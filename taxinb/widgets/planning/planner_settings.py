@@ -101,6 +101,9 @@ class SettingsEditor(ListEditor):
         self.seats = widgets.BoundedIntText(4, min=1, max=MAX_SEATS, **field("seats"))
         self.max_delay, self.max_taxis = text("max delay (min)", "any"), text("max taxis", "any")
         self.hour = widgets.Dropdown(options=hours, **field("traffic of"))
+        # ipywidgets shows a blank for the value None, even if an option has it.
+        self.hour.observe(lambda new: setattr(self.hour, "index", new.new or 0), "index")
+        self.hour.index = 0
         self.split = widgets.Dropdown(
             options=list(SPLITS), value=Setup.split, **field("fare split")
         )

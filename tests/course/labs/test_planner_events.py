@@ -282,6 +282,13 @@ def test_moves_outlast_a_new_reading_of_the_same_riders_and_their_loss_is_told(p
         assert ("without your moves" in planner.result.value) != kept
 
 
+def test_no_hour_is_shown_as_any_hour(planner):
+    assert planner.hour.label == "any hour"
+    change(planner, hour=17)
+    change(planner, hour=None)
+    assert (planner.hour.label, planner.hour.index) == ("any hour", 0)
+
+
 def test_each_way_keeps_its_own_time(planner):
     change(planner, time="23:30", way=True)
     change(planner, time="18:00", way=False)
