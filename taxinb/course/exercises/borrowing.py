@@ -31,7 +31,7 @@ def borrowing(answer: Any, theirs: Any, names: Collection[str]) -> Iterator[list
         if borrowed or calls > _WATCHED_CALLS:
             sys.setprofile(before)
 
-    sys.setprofile(watch)
+    sys.setprofile(watch if names else before)
     try:
         yield borrowed
     finally:

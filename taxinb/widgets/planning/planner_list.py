@@ -26,6 +26,7 @@ from .planner_reading import ReadingPanel
 _MOST_UNDONE = 50
 _MOVED = " (pin moved by hand)"
 _A_GUESTS_HOME = "a guest's home"
+_EDITS_GONE = "This is taken for another list, so the changes to the last one do not apply."
 _EDITS_KEPT = (
     "Your changes by hand were made again in this list, so check them in the List tab. "
     "To start afresh, press Clear and upload it again."
@@ -204,7 +205,10 @@ class ListEditor(Lab):
                     how_read = how_read._replace(doubts=(_EDITS_KEPT, *how_read.doubts))
                     self.reading.on_doubt()
                 else:
-                    edits = ()
+                    edits, how_read = (
+                        (),
+                        how_read._replace(account=(*how_read.account, _EDITS_GONE)),
+                    )
             self._as_read, self._account_as_read = replayed(edits, points), how_read.account
             self._changed(self._as_read, how_read=how_read._replace(edits=edits))
             self._fit()

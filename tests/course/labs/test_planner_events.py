@@ -244,6 +244,7 @@ def test_edits_pass_through_a_saved_event_to_a_newer_list_but_not_to_another(pla
     assert "were made again" in again.remarks.value
     upload(again, b"name,lat,lon\nGus,41.88,-87.63\nHal,42,-87.6\n")
     assert len(again.points) == 3 and "by hand" not in again.remarks.value
+    assert "taken for another list" in again.remarks.value
 
 
 def test_a_price_may_have_a_decimal_comma_and_a_program_may_set_it(planner):
