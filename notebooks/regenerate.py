@@ -29,7 +29,6 @@ def regenerate(path: Path) -> None:
     notebook.metadata = {
         "kernelspec": notebook.metadata.kernelspec,
         "language_info": {"name": "python"},
-        "taxinb": notebook.metadata.taxinb,
     }
     for cell in notebook.cells:
         for output in cell.get("outputs", []):

@@ -376,6 +376,33 @@ def test_a_fault_is_named_with_its_place(write, content, message):
         load(write(content))
 
 
+@pytest.mark.parametrize("form", ["csv", "geojson"])
+def test_the_last_column_of_a_wide_list_is_read_or_else_the_list_is_refused(write, form):
+    def wide(columns):
+        blanks = {f"Question {number}": "" for number in range(columns - 4)}
+        guests = [
+            {"name": name, "lat": lat, "lon": lon} | blanks | {"Need a taxi?": answer}
+            for (name, lat, lon), answer in zip(PLACES[1:], ("Yes", "No", "Yes"), strict=True)
+        ]
+        points = [
+            {"geometry": {"type": "Point", "coordinates": [each["lon"], each["lat"]]}}
+            | {"type": "Feature", "properties": each}
+            for each in guests
+        ]
+        collection = json.dumps({"type": "FeatureCollection", "features": points})
+        text = pd.DataFrame(guests).to_csv(index=False) if form == "csv" else collection
+        return taxinb.load(write(text, f"list.{form}"), origin=PLACES[0])
+
+    assert wide(250).places == (PLACES[0], PLACES[1], PLACES[3])
+    with pytest.raises(InputError, match="250 columns"):
+        wide(251)
+
+
+def test_a_workbook_with_more_sheets_than_are_read_is_refused(write):
+    with pytest.raises(InputError, match="50 sheets"):
+        load(write(workbook(*[PLACES] * 50), "list.xlsx"))  # and the sheet that a new one has
+
+
 def test_a_long_way_is_warned_of(write):
     with pytest.warns(InputWarning, match="line 6.*403 km"):
         load(write(CLEAN + "Bo,45.5,-87.6"))

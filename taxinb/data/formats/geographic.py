@@ -14,7 +14,7 @@ from taxinb.problem import InputError, checks
 
 from .coordinates import axis_of
 from .messages import listed, warn
-from .tables import MOST_COLUMNS, Row, as_text, tidy
+from .tables import Row, as_text, tidy
 
 MAX_DEPTH = 100
 MAX_ELEMENTS = 500_000
@@ -117,7 +117,7 @@ def _as_rows(features: Iterable[Feature]) -> list[Row]:
         raise InputError("it holds no points")
     if others := listed((feature.place for feature in features if not feature.positions), 5):
         warn(f"left out, as they are not points: {others}")
-    every = list(dict.fromkeys(key for point in points for key in point.properties))[:MOST_COLUMNS]
+    every = list(dict.fromkeys(key for point in points for key in point.properties))
     # A property must not pass for a coordinate, nor make the header look like a row of data.
     keys = [key for key in every if not axis_of(key) and not key[:1].isdigit()]
     return tidy(_rows(points, keys))

@@ -18,7 +18,7 @@ from .numbers import number
 MAX_ROWS = 100_000  # blank ones included
 MAX_COLUMNS = 2_100  # a labelled matrix of the largest size
 MAX_CELLS = 4_500_000
-MOST_COLUMNS = 100  # that are looked at in a list
+MOST_COLUMNS = 250  # of a list: only so many are looked at, in search of the sheet that holds it
 TITLE_ROWS = 30
 _SAMPLE_ROWS = 50
 _DELIMITERS = "\t;|, "  # a tie goes to the first, which is the least likely to stand inside a cell
@@ -124,6 +124,12 @@ def check_size(rows: int, cells: int) -> None:
     for count, limit, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
         if count > limit:
             raise InputError(f"it has more than the limit of {limit:,} {what}")
+
+
+def check_width(sheet: Sheet) -> None:
+    for row in sheet.rows:
+        if len(row.cells) > MOST_COLUMNS:
+            raise InputError(f"{row.place} has more than a list's limit of {MOST_COLUMNS} columns")
 
 
 @dataclass

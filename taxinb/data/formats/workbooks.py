@@ -26,7 +26,9 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            visible = (s for s in book.worksheets[:_MOST_SHEETS] if s.sheet_state == "visible")
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            if len(visible) > _MOST_SHEETS:
+                raise InputError(f"it has more than the limit of {_MOST_SHEETS} sheets")
             sheets = [Sheet(sheet.title, _rows(sheet, archive)) for sheet in visible]
     except InputError:
         raise

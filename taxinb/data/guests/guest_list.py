@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 from taxinb.data.formats.choices import chosen_sheets
 from taxinb.data.formats.messages import warn
 from taxinb.data.formats.numbers import MINUTES_IN, unit_in
-from taxinb.data.formats.tables import Row, Sheet, Table, columns_read
+from taxinb.data.formats.tables import Row, Sheet, Table, check_width, columns_read
 from taxinb.data.formats.text import words
 from taxinb.data.maps.matches import Finder
 from taxinb.files import reading
@@ -132,6 +132,7 @@ def _the_sheet(sheets: list[Sheet], interview: Interview) -> Sheet:
         question = Question("sheet", "Several sheets hold places. Which is the guest list?")
         options = {sheet.name: sheet.name for sheet in lists + every}
         interview.decide(question, Answer("sheet", ""), options, "", reopen=len(lists) > 1)
+    check_width(lists[0])
     return lists[0]
 
 

@@ -8,7 +8,7 @@ from taxinb.data.formats.choices import Columns, as_list, position_of, warn_of_o
 from taxinb.data.formats.coordinates import axis_of
 from taxinb.data.formats.messages import listed
 from taxinb.data.formats.numbers import KM_IN, MINUTES_IN, SPELLINGS, number
-from taxinb.data.formats.tables import Sheet, Table, columns_read, table_in
+from taxinb.data.formats.tables import Sheet, Table, check_width, columns_read, table_in
 from taxinb.data.formats.text import words
 from taxinb.problem import InputError, checks
 
@@ -73,6 +73,7 @@ def layout_of(sheets: list[Sheet], named: Columns) -> Layout:
 def _layout(sheet: Sheet, named: Columns) -> Layout:
     if not isinstance(named, Mapping):
         raise InputError(f"columns must map roles to headings, not {checks.brief(named)}")
+    check_width(sheet)
     table = table_in(sheet.rows, lambda titles: sum(map(bool, map(_role, titles))))
     chosen, units = dict[str, int | None](), {}
     for name, headings in named.items():
