@@ -8,6 +8,7 @@ import secrets
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import starmap
 from typing import Any, NamedTuple
 
 from taxinb.problem import MAX_PASSENGERS, MAX_SEATS, Place, Vehicle, checks
@@ -18,6 +19,7 @@ from taxinb.problem.vehicles import checked_vehicles
 
 from .formats.messages import listed
 from .guests.guest_list import Guest, GuestList
+from .guests.likeness import lookalikes
 from .guests.questions import FIRST, Answer, Answers, updated
 
 VENUE = "the venue"  # its id, as it is edited like a guest
@@ -187,8 +189,13 @@ class Event:
         read = read._replace(origin=place, address=address, why="as given")
         return self._with_each_way(lambda way: way._replace(listed=read))
 
-    def with_list(self, read: GuestList, doubts: tuple[str, ...] = ()) -> "Event":
-        """With what the file gave for this way. A list of strangers starts another event."""
+    def with_list(
+        self, read: GuestList, replied: frozenset[str], doubts: tuple[str, ...]
+    ) -> "Event":
+        """With what the file gave for this way. A list of strangers starts another event.
+
+        `replied` has the ids of all who are in the file, whether they ride this way or not.
+        """
         known = [guest for way in self.ways if way.listed for guest in way.listed.guests]
         if self.is_new_file and _are_strangers(known or self.added, read.guests):
             event = Event(self.file_name, self.content, answers=self.answers, setup=self.setup)
@@ -197,19 +204,29 @@ class Event:
             if self.added or self.edits or self.removed or self.venue_text or self.way.cards:
                 doubts = (ANOTHER_EVENT, *doubts)
         else:
-            event = self._with_ids_of(read.guests, [*known, *self.added, *self.removed])
+            known += [*self.added, *self.removed, *(edit.listed for edit in self.edits)]
+            absent = [guest for guest in known if guest.id not in replied]
+            old = {guest.id for guest in known}
+            newcomers = [guest for guest in read.guests if guest.id not in old]
+            pairs = lookalikes([*absent, *map(self.as_edited, absent)], newcomers)
+            event = self._with_ids({before.id: now.id for before, now, is_sure in pairs if is_sure})
+            # Once a guest who was added by hand has replied, the list says whether they ride.
+            event = replace(event, added=tuple(g for g in event.added if g.id not in replied))
+            doubts += tuple(filter(None, starmap(self._doubt_on, pairs)))
         return replace(event, is_new_file=False).with_way(listed=read, doubts=doubts, stale=False)
 
-    def _with_ids_of(self, guests: tuple[Guest, ...], known: list[Guest]) -> "Event":
-        """Follow each guest whose id is new, but whose name and home are not.
+    def _doubt_on(self, before: Guest, now: Guest, is_sure: bool) -> str:
+        """A warning, if a newcomer looks like a guest who was added or removed by hand."""
+        done = {guest.id: "added" for guest in self.added}
+        done |= {guest.id: "removed" for guest in self.removed}
+        if before.id not in done or before.place == now.place:
+            return ""
+        whom = f"the {self.as_edited(before).place.name} whom you {done[before.id]}"
+        verb = "is taken to be" if is_sure else "has a seat, but may be"
+        return f"The list's {now.place.name} {verb} {whom}. You can correct that in the List tab."
 
-        That happens when a namesake replies, or a guest who was added by hand does.
-        """
-        present, old = {guest.id for guest in guests}, {guest.id for guest in known}
-        absent = [guest for guest in known if guest.id not in present]
-        absent += [edit.listed for edit in self.edits if edit.listed.id not in present]
-        was = {guest.place: guest.id for guest in (*absent, *map(self.as_edited, absent))}
-        new = {was[g.place]: g.id for g in guests[::-1] if g.id not in old and g.place in was}
+    def _with_ids(self, new: dict[str, str]) -> "Event":
+        """With each of these old ids replaced by its new one, wherever it is used."""
 
         def followed(some: Iterable[Guest]) -> tuple[Guest, ...]:
             return tuple(guest._replace(id=new.get(guest.id, guest.id)) for guest in some)
@@ -228,7 +245,7 @@ class Event:
         number = checks.whole("the number of passengers", len(self.points), 0, MAX_PASSENGERS)
         while unnamed(number) in (guest.place.name for guest in self.points):
             number += 1
-        place, id_ = Place(unnamed(number), lat, lon), f"added {len(self.added) + 1}"
+        place, id_ = Place(unnamed(number), lat, lon), f"added {secrets.token_hex(8)}"
         return replace(self, added=(*self.added, Guest(place, address=address, id=id_)))
 
     def editing(self, id_: str, **facts: Any) -> "Event":

@@ -246,6 +246,8 @@ def test_the_planner_takes_a_large_map_shows_tiles_and_outlasts_a_reload(
     cell = f"%env TAXINB_TILES={url}\nfrom taxinb.widgets import Planner\nPlanner()"
     large = TOWN.replace(b"<way", b"".join(b"<!-- %d -->\n" % i for i in range(800_000)) + b"<way")
     assert len(large) > 10 * 2**20
+    for copy in folder.glob("course/.taxinb/event-*.json"):  # an upload would wait for its event
+        copy.unlink()
     with lesson(notebook_of(tmp_path / "event.ipynb", cell), run=False) as page:
         command(page, "docmanager:save")
         run_all(page)

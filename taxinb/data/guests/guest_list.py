@@ -56,6 +56,7 @@ class Reading(NamedTuple):
     guests: GuestList | None
     questions: tuple[Question, ...] = ()
     settled: tuple[Question, ...] = ()  # to overrule: each choice's first option is in force
+    replied: frozenset[str] = frozenset()  # the ids of all on the list, whether they ride or not
 
 
 class _Layout(NamedTuple):
@@ -99,13 +100,15 @@ def read_list(
     marks, places = layout.having("origin"), (layout.tried, layout.unused)
     rows, venue = take_venue(start, table.body, marks, *places, bool(finder), interview)
     rows = without_earlier_answers(rows, layout.columns, layout.given, interview)
+    ids = _identities(layout)
+    replied = frozenset(ids[row.place] for row in rows)
     seats, roles = _seats(rows, layout, "there" if to_venue else "home")
     rows = [row for row in rows if row.place in seats]
     rows = interview.leave_out(rows, (r for r in rows if not seats[r.place]), "they take no seat")
 
     placer = Placer(finder, streets, interview)
     hall = venue and placer.place(venue.who, venue.name or "Origin", venue.spot, is_venue=True)
-    guests = _guests(rows, seats, layout, placer)
+    guests = _guests(rows, seats, ids, layout, placer)
     if finder:
         finder.keep_only(placer.asked)
     used = {c: role for role, columns in roles.items() for c in columns if role != "unused"}
@@ -121,7 +124,7 @@ def read_list(
         account = f"No taxi yet, for want of a place: {', '.join(unplaced)}.", *account
         warn(account[0])
     notes = venue.why, account, hall[1], unplaced, tuple(sorted(placer.credits - {""}))
-    return Reading(GuestList(hall[0], tuple(guests.values()), *notes), (), settled)
+    return Reading(GuestList(hall[0], tuple(guests.values()), *notes), (), settled, replied)
 
 
 def _the_sheet(sheets: list[Sheet], interview: Interview) -> Sheet:
@@ -201,11 +204,11 @@ def _seats(rows: list[Row], layout: _Layout, way: str) -> tuple[Counter[str], Ro
 
 
 def _guests(
-    rows: list[Row], seats: Counter[str], layout: _Layout, placer: Placer
+    rows: list[Row], seats: Counter[str], ids: dict[str, str], layout: _Layout, placer: Placer
 ) -> dict[str, Guest]:
     """The riders who have a place, by their rows."""
     together, apart = (labels_of(layout.having(rule), rows) for rule in ("together", "apart"))
-    guests, ids = {}, _identities(layout)
+    guests = {}
     for number, row in enumerate(rows, 1):
         with reading(row.place):
             name = checks.text("the name", row.name or f"Passenger {number}")

@@ -36,6 +36,10 @@ class _Geocoder(Geocoder):
             super().keep_only(texts)
 
 
+def is_an_event(content: bytes) -> bool:
+    return f'"{FORMAT}"'.encode() in content[:200]
+
+
 class Editor:
     """It holds the `event`, and the `reading` of its list. A change that fails changes nothing."""
 
@@ -80,7 +84,7 @@ class Editor:
             if event.way.stale and not needs_a_map:
                 raise InputError(error.args[0]) from None  # without its advice on flags
         if event.way.stale and found.guests:
-            event = event.with_list(found.guests, doubts)
+            event = event.with_list(found.guests, found.replied, doubts)
         self.event, self.reading = event, found
 
     def _read_file(
@@ -101,7 +105,7 @@ class Editor:
                 raise InputError(f"Another {path} is beside this lesson already. Rename one.")
             write_atomically(path, content)
             self.set("roads", path.name)
-        elif f'"{FORMAT}"'.encode() in content[:200]:
+        elif is_an_event(content):
             with reading(name):
                 event = event_from(parse_json(content))
             self.change(event)

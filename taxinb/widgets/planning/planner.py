@@ -18,11 +18,12 @@ from taxinb.files import PathLike, read_bytes
 from taxinb.problem import Instance, Plan
 from taxinb.rendering import render
 from taxinb.solvers.solve import without_compiling
+from taxinb.views.colours import GOLD
 from taxinb.views.exporting import WRITERS, fares_table
 from taxinb.widgets.lab import Lab, holds
-from taxinb.widgets.parts import beside, labelled, menu, row, words
+from taxinb.widgets.parts import beside, labelled, menu, notice, row, words
 
-from .editor import GEOCODED, Editor
+from .editor import GEOCODED, Editor, is_an_event
 from .file_tab import FileTab
 from .forms import Form, ListTab, TextBox, VehiclesTab, settings_form
 from .map import HEIGHT, PlannerMap
@@ -76,6 +77,7 @@ class Planner(Lab):
         editor.changed = self._changed
         self._outcome: Outcome | None = None
         self._doubts: set[Any] = set()
+        self._held: dict[str, bytes] = {}  # uploads that wait until their event is known
         self._lay_out()
         self.tabs.selected_index = _TABS.index("List" if source is None else "Fares")
         self._offer_copies()
@@ -100,16 +102,19 @@ class Planner(Lab):
 
     def _lay_out(self) -> None:
         editor = self.editor
-        self.copies = widgets.Dropdown(**labelled("You have an earlier event:", 490, 180))
+        self.copies = widgets.Dropdown(**labelled("You have an earlier event:", 410, 180))
         self.carry_on = self.button("Carry on with it", self._carry_on, button_style="primary")
+        self.leave = self.button("Leave it aside", self._close_offer)
         self.delete = self.button("Delete it", self._delete_copy)
-        self._offer = row(self.copies, self.carry_on, self.delete).add_class("mathjax_ignore")
+        self._question, buttons = words(), (self.carry_on, self.leave, self.delete)
+        self._offer = widgets.VBox([row(self.copies, *buttons), self._question])
+        self._offer.add_class("mathjax_ignore")
 
-        self.upload = Upload(self, editor.upload)
+        self.upload = Upload(self, self._take)
         self.venue = TextBox("venue", "a name, an address, or lat, lon", indent=45)
         self._venue = Form(self, editor.set, venue=self.venue)
         self.undo, self.clear = self.button("Undo", editor.undo), self.button("Clear", self._clear)
-        self.plan_again = self.button("Plan again", self._plan_again)
+        self.reseat = self.button("Reseat everyone", self._reseat)
 
         self.headline, self.result = words(), words()
         self.mover = Mover(self, lambda plan: editor.change(seated_as(self.event, plan)))
@@ -129,7 +134,7 @@ class Planner(Lab):
         self.issue.layout.display = "none"
         self.arrange(
             self._offer,
-            row(self.upload, self._venue, self.undo, self.clear, self.plan_again),
+            row(self.upload, self._venue, self.undo, self.clear, self.reseat),
             self.problem,
             self.headline,
             beside([self.tabs], self.map, HEIGHT),
@@ -141,7 +146,7 @@ class Planner(Lab):
         self.editor.change(Event(setup=self.event.setup))
         self._offer_copies()
 
-    def _plan_again(self) -> None:
+    def _reseat(self) -> None:
         """Give up the moves and the issued taxis. The cards stay, to tell whose has changed."""
         way = self.event.way
         self.editor.change(self.event.with_way(moves=None if way.cards else way.moves and ()))
@@ -155,10 +160,27 @@ class Planner(Lab):
         self.copies.index = 0 if copies else None
         self._offer.layout.display = None if copies else "none"
 
+    def _take(self, name: str, content: bytes) -> None:
+        """Hold an upload while an earlier event is on offer, as it may belong to that event."""
+        self._held[name] = content
+        if is_an_event(content) or not self.copies.options:
+            self._close_offer()
+        else:
+            advice = "If so, press Carry on with it. If not, press Leave it aside."
+            self._question.value = notice(
+                f"Is {name} for that event? {advice}", GOLD, "taxinb-held"
+            )
+
+    def _close_offer(self) -> None:
+        held, self._held = self._held, {}
+        self.copies.options, self._question.value, self._offer.layout.display = (), "", "none"
+        for name, content in held.items():
+            self.editor.upload(name, content)
+
     def _carry_on(self) -> None:
         if copy := self.copies.value:
             self.editor.carry_on(copy)
-            self.copies.options = ()
+            self._close_offer()
 
     def _delete_copy(self) -> None:
         if copy := self.copies.value:
@@ -167,9 +189,9 @@ class Planner(Lab):
             self.copies.index = None  # or a double click would delete two
             if not self.copies.options:  # the addresses that were looked up go with the last event
                 Path(GEOCODED).unlink(missing_ok=True)
+                self._close_offer()
 
     def _changed(self) -> None:
-        self._offer.layout.display = "none"
         with self.reporting(None, self.editor.keep_a_copy):  # an error is no fault of the control
             self.editor.keep_a_copy()
         self._show()

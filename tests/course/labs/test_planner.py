@@ -264,12 +264,12 @@ def test_a_double_click_does_its_work_once(planner):
         assert len(planner.editor.earlier) == before + 1 and not planner.problem.value
 
 
-def test_plan_again_gives_up_the_moves_and_undo_brings_them_back(planner):
+def test_reseat_gives_up_the_moves_and_undo_brings_them_back(planner):
     best = planner.plan
     move_a_guest(planner)
     moved = planner.plan
     assert f"{moved.cost - best.cost:.2f}" in planner.headline.value and moved.cost > best.cost
-    press(planner, planner.plan_again)
+    press(planner, planner.reseat)
     assert planner.plan == best
     press(planner, planner.undo)
     assert planner.plan == moved
@@ -289,7 +289,7 @@ def test_issued_taxis_stay_when_guests_cancel_and_a_fresh_plan_is_offered(planne
 
     kept, optimum = planner.plan.cost, taxinb.prove(planner.plan.instance).plan.cost
     assert kept > optimum and f"{kept - optimum:.2f}" in planner.headline.value
-    press(planner, planner.plan_again)
+    press(planner, planner.reseat)
     assert planner.plan.cost == pytest.approx(optimum)
     fresh = planner.plan.rows()
     press(planner, planner.issue)
@@ -306,7 +306,7 @@ def test_moves_reach_the_other_way_even_after_their_cards_went_out(planner):
 
 def test_a_fresh_plan_after_the_cards_never_passes_for_moves_by_hand(planner):
     press(planner, planner.issue)
-    press(planner, planner.plan_again)
+    press(planner, planner.reseat)
     for name in "Guest in Kenwood", "Guest in Pilsen", "Guest in Lake View":
         remove(planner, name)
     fresh = seats(planner)
@@ -350,6 +350,58 @@ def test_a_guest_who_was_added_by_hand_and_then_replies_has_one_seat(planner):
     enter(planner, planner.list.form, name="Flo")
     upload(planner, REPLIES + b"Flo,Yes - both ways,41.75,-87.6\n")
     assert names(planner) == ["Al", "Bo", "Cy", "Di", "Flo"]
+
+
+@pytest.mark.parametrize(("lat", "seats_of_flo"), [(41.7502, 1), (41.8, 2)])
+def test_an_added_guest_is_known_by_name_and_a_near_home_or_else_warned_of(
+    planner, lat, seats_of_flo
+):
+    with_replies(planner)
+    for text in "41.75, -87.6", "41.6, -87.6":
+        add(planner, text)
+    choose(planner, "Passenger 5")
+    enter(planner, planner.list.form, name="flo")
+    upload(planner, REPLIES + f"Flo,Yes - both ways,{lat},-87.6\n".encode())
+    assert [name.title() for name in names(planner)].count("Flo") == seats_of_flo
+    assert sum("Flo" in doubt for doubt in planner.event.way.doubts) == 1
+    upload(planner, REPLIES + f"Flo,No,{lat},-87.6\n".encode())
+    add(planner, "41.65, -87.6")
+    assert len(names(planner)) == 5 + seats_of_flo
+
+
+@pytest.mark.parametrize(
+    ("rows", "riders", "warnings"),
+    [
+        ("Iain,i@example.com,Yes,41.96,-87.67", [], 1),
+        ("Ian,i@example.com,Yes,41.7,-87.67", [], 0),
+        ("Ian,work@example.com,Yes,41.96,-87.67", [], 0),
+        ("Jo,j@example.com,Yes,41.96,-87.67", ["Jo"], 1),
+        ("Ian,i@example.com,No,41.96,-87.67\nJo,j@example.com,Yes,41.96,-87.67", ["Jo"], 0),
+    ],
+)
+def test_a_removed_guest_is_known_by_two_of_name_email_and_home(planner, rows, riders, warnings):
+    others = "name,email,Coming?,lat,lon\nAl,a@example.com,Yes,41.88,-87.63\n"
+    change(planner, planner.venue, "41.9, -87.7")
+    upload(planner, f"{others}Ian,i@example.com,Yes,41.96,-87.67\n".encode())
+    remove(planner, "Ian")
+    upload(planner, f"{others}{rows}\n".encode())
+    assert names(planner) == ["Al", *riders] and len(planner.event.way.doubts) == warnings
+
+
+@pytest.mark.parametrize("button", ["carry_on", "leave", "delete"])
+def test_an_upload_waits_until_the_earlier_event_is_taken_up_or_left(planner, button):
+    with_replies(planner)
+    remove(planner, "Di")
+    press(planner, planner.issue)
+    for copy in sorted(Path(".taxinb").glob("*.json"), key=os.path.getmtime)[:-1]:
+        copy.unlink()
+    again = Planner()
+    change(again, again.venue, "41.9, -87.7")
+    upload(again, REPLIES + b"Flo,Yes - both ways,41.75,-87.6\n")
+    assert again.plan is None
+    press(again, getattr(again, button))
+    assert "Flo" in names(again)
+    assert ("Di" not in names(again)) == bool(again.plan.versions) == (button == "carry_on")
 
 
 def test_a_list_of_strangers_starts_another_event_and_the_first_is_still_kept(planner):
