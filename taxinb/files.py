@@ -87,6 +87,23 @@ def write_atomically(path: PathLike, content: str | bytes, private: bool = False
             draft.unlink(missing_ok=True)
 
 
+def write_keeping_a_copy(path: PathLike, content: str | bytes) -> Path | None:
+    """Write `path`. If it held something else, return a copy of that, in a folder beside it.
+
+    The copy of `plan.json` is named like `plan-earlier/2030-05-17-213000-5f3a.json`.
+    """
+    file, copy = Path(path).expanduser(), None
+    content = content.encode() if isinstance(content, str) else content
+    if file.is_file() and (earlier := read_bytes(file)) not in (content, b""):
+        folder = make_folder(file.with_name(f"{file.stem}-earlier"))
+        if not any(folder.iterdir()):
+            write_atomically(folder / ".gitignore", "*\n")
+        copy = folder / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(2)}{file.suffix}"
+        write_atomically(copy, earlier, private=True)
+    write_atomically(path, content)
+    return copy
+
+
 def _replace(target: Path, draft: Path) -> Path:
     """Windows refuses while any program reads either file, as a virus scanner does briefly."""
     for _ in range(20):

@@ -4,19 +4,21 @@ import json
 import math
 from argparse import ArgumentParser, Namespace
 from contextlib import nullcontext, suppress
+from functools import partial
 from pathlib import Path
 
 import taxinb
 from taxinb.data.storage import exports
-from taxinb.data.storage.cards import Cards, Changes, cards_from, changes, reissued
-from taxinb.files import check_writable, parse_json, read_bytes, reading
+from taxinb.data.storage.cards import Changes, changes, reissued
+from taxinb.files import check_writable, write_keeping_a_copy
 from taxinb.problem import InputError, Instance, Plan, checks
 from taxinb.problem.fares import SPLITS
 from taxinb.problem.instance import refuse_event_rules
 from taxinb.textbook.settings import CHOICES, OPERATORS
-from taxinb.views.exporting import WRITERS, checked_kind, export
+from taxinb.views.exporting import WRITERS, checked_kind
 
 from .flags import add, decimal, given, say
+from .keeping import check_terms, take_over, terms_of
 from .loading import add_source_arguments, instance_from
 
 Costs = dict[str, float | None]  # to set a plan's cost beside, under their names in the JSON
@@ -34,8 +36,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(parser, "--seed N", "with counted work, a seed always gives one plan", int, default=1)
     add(parser, "--workers N", "threads (default: all usable cores)", int)
     add(parser, "--split S", "of a fare (default: legs, or as in --keep's plan)", choices=SPLITS)
-    add(parser, "--keep FILE", "a plan that was issued, as .json: its taxis stay")
+    add(parser, "--keep FILE", "a plan that was issued, as .json: its taxis and terms stay")
     add(parser, "--fresh", "with --keep: seat everyone anew, and list the changes")
+    add(parser, "--new-terms", "with --keep: forget its venue, prices, limits and time")
     add(parser, "--json", "print one JSON object")
     add(parser, "--output FILE ...", f"also write .{', .'.join(WRITERS)}")
     search = parser.add_argument_group("with --method evolve; the defaults are the paper's")
@@ -50,8 +53,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     """Plan the taxis for a bundled instance, a list of places or a matrix."""
     _check_flags(options)
-    issued, split = _issued(options.keep) if options.keep is not None else ((), "legs")
-    split, instance = options.split or split, instance_from(options)
+    issued, are_terms_sure = ((), True) if options.keep is None else take_over(options)
+    split, instance = options.split or "legs", instance_from(options)
+    if not are_terms_sure:
+        check_terms(instance, issued)
     source = Path(options.source).expanduser()
     for output in options.output:  # before the work, not after it
         if (path := check_writable(output)).exists() and source.exists() and path.samefile(source):
@@ -76,30 +81,36 @@ def run(options: Namespace) -> None:
                 plan = replan(instance, issued, split, **given(options, *_LIMITS))
     news = changes(plan, issued) if issued else None
     noted = instance.replace(notes=instance.notes + exports.as_notes(options.doubts))
+    written: list[str] = []
     try:
         for output in options.output:
-            export(Plan(noted, plan.by_number, plan.versions), output, split)
-            say(f"Wrote {output}")
+            written += _write(Plan(noted, plan.by_number, plan.versions), output, split, options)
     finally:  # a file that cannot be written must not cost the plan
-        print((_as_json if options.json else _as_text)(plan, split, costs, news))
+        as_json = partial(_as_json, terms=terms_of(options))
+        print((as_json if options.json else _as_text)(plan, split, costs, news), flush=True)
+        for line in written:  # last, where it is seen
+            say(line)
+
+
+def _write(plan: Plan, output: str, split: str, options: Namespace) -> list[str]:
+    """Export the plan, and return what to tell the user. A file that changes is copied first."""
+    kind = checked_kind(output, plan.instance)
+    write = partial(exports.to_json, terms=terms_of(options)) if kind == "json" else WRITERS[kind]
+    earlier = write_keeping_a_copy(output, write(plan, split))
+    lines = [f"Wrote {output}" + f". The earlier one is now {earlier}" * bool(earlier)]
+    if earlier and kind == "json" and options.keep is None:
+        lines.append(f'If its cards are out, run this again with --keep "{earlier}"')
+    return lines
 
 
 def _check_flags(options: Namespace) -> None:
     """Refuse bad flags before a long read, and before the solvers are loaded."""
     if (settings := given(options, *_SETTINGS)) and options.method != "evolve":
         raise InputError(f"--{next(iter(settings))} needs --method evolve")
-    if options.fresh and options.keep is None:
-        raise InputError("--fresh needs --keep. Without that, every plan is a fresh one.")
+    if (options.fresh or options.new_terms) and options.keep is None:
+        raise InputError("--fresh and --new-terms need --keep. Without it, every plan is fresh.")
     checks.seed(options.seed)
     checks.number("seconds", options.seconds or 0)
-
-
-def _issued(path: str) -> tuple[Cards, str]:
-    """The cards of a plan's JSON file, and the split that gave their fares."""
-    content = read_bytes(path)
-    with reading(f"--keep takes a plan that --output wrote as .json, but {path}"):
-        document = parse_json(content)
-        return cards_from(document), checks.choice("split", document.get("split"), SPLITS)
 
 
 def _solved(instance: Instance, options: Namespace) -> tuple[Plan, float]:
@@ -127,11 +138,12 @@ def _solved(instance: Instance, options: Namespace) -> tuple[Plan, float]:
     return plan, proof_from(Bounding(plan), *effort).lower_bound
 
 
-def _as_json(plan: Plan, split: str, costs: Costs, news: Changes | None) -> str:
-    instance, document = plan.instance, exports.to_document(plan, split)
+def _as_json(plan: Plan, split: str, costs: Costs, news: Changes | None, terms: dict) -> str:
+    instance, document = plan.instance, exports.to_document(plan, split, terms=terms)
     if news:
         changed = [taxi.number for taxi in news.cards]
-        document |= {"changed": changed, "cancelled": news.cancelled, "gone": news.gone}
+        document |= {"changed": changed, "cancelled": news.cancelled, "renamed": news.renamed}
+        document["gone"] = [name for name, _, _ in news.gone]
     for name, cost in costs.items():
         document[name] = None if instance.unpriced else cost and round(cost, instance.decimals)
     document["cost_unrounded"] = None if instance.unpriced else plan.cost
@@ -142,7 +154,10 @@ def _as_text(plan: Plan, split: str, costs: Costs, news: Changes | None) -> str:
     instance = plan.instance
     lines = [str(instance), *instance.notes, "", *exports.to_text(plan, split).splitlines(), ""]
     lines.append(plan.summary())
-    for what, cost in ("riding alone", costs["cost_alone"]), ("greedy", costs["cost_greedy"]):
+    rivals = {"riding alone": costs["cost_alone"]}
+    if not news:  # greedy would not keep the issued taxis
+        rivals["greedy seating (nearest home next)"] = costs["cost_greedy"]
+    for what, cost in rivals.items():
         if cost is not None:
             verb = "Saves" if round(cost - plan.cost, 6) >= 0 else "Loses"
             price = "" if instance.unpriced else f", at {instance.money(cost)}"

@@ -21,9 +21,15 @@ from .guests.questions import Answers, Interview, Unanswered
 from .guests.wording import answers_in, in_python, worded
 from .maps.geocoder import Geocoder
 from .maps.matches import Finder
-from .storage import event_files
+from .storage import event_files, exports
 from .storage.bundled import INSTANCES, LARGEST, instance_names
 from .storage.instance_files import FORMAT, VERSION, from_file, load_traffic
+
+_OUR_OTHER_FILES = {
+    event_files.FORMAT: "it is an event that the planner saved. Upload it there, in lesson 18.",
+    exports.FORMAT: "it is a finished plan, not a list of guests. To update it and keep its taxis, "
+    "run `taxinb solve LIST --keep PLAN` in a terminal. To plan afresh, give the list instead.",
+}
 
 
 def load(
@@ -186,8 +192,8 @@ def _from_json(contents: dict[str, Any], origin: Any, answers: Answers) -> Insta
     """An instance file's instance, or a router's drives."""
     if answers:
         raise InputError("it is no table, so it has no columns, answers or sheets to name")
-    if contents.get("format") == event_files.FORMAT:
-        raise InputError("it is an event that the planner saved. Upload it there, in lesson 18.")
+    if refusal := _OUR_OTHER_FILES.get(str(contents.get("format"))):
+        raise InputError(refusal)
     if contents.get("format") != FORMAT and (drives := drives_in(contents)):
         return drives
     instance = from_file(versioned(contents, FORMAT, VERSION))
@@ -210,7 +216,8 @@ def read_guests(
     """
     contents = contents_of(content, None)
     if isinstance(contents, dict):
-        raise InputError("it is no list of guests")
+        other = "it is no list of guests. Give one as CSV, Excel, GeoJSON, KML or GPX."
+        raise InputError(_OUR_OTHER_FILES.get(str(contents.get("format")), other))
     origin = as_origin(Interview(answers).answer_to("origin"))
     return read_list(contents, answers, origin, to_venue, finder or streets, streets)
 

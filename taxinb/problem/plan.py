@@ -161,11 +161,12 @@ class Plan:
         if set(kinds) != {ORDINARY}:
             each = ", ".join(f"{count} × {name}" for name, count in kinds.most_common())
             order = f"{counted(len(self.taxis), 'vehicle')} ({each})"
+        unused = [f"taxi {number}" for number, taxi in enumerate(self.by_number, 1) if not taxi]
         return (
             f"{order} for "
             f"{counted(self.instance.passengers, 'passenger')}{people}, "
             f"total cost {self.instance.money(self.cost)}"
-        )
+        ) + f" (CANCELLED: {', '.join(unused)})" * bool(unused)
 
     def reminder(self) -> str:
         """A line that names the guests of `instance.left_out`, or "" if there are none."""

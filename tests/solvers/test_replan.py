@@ -39,7 +39,7 @@ AS_ISSUED = {1: "Al Bo Cy", 2: "Di Ed Flo", 3: "Gus Hal"}
 def test_a_list_in_another_order_changes_no_card():
     plan = replan(event(GUESTS[::-1]), ISSUED)
     assert (names(plan), plan.versions) == (AS_ISSUED, (1, 1, 1))
-    assert changes(plan, ISSUED) == ([], [], [])
+    assert changes(plan, ISSUED) == ([], [], [], [])
 
 
 def test_taxis_keep_their_numbers_and_a_number_never_repeats_a_version():
@@ -47,7 +47,7 @@ def test_taxis_keep_their_numbers_and_a_number_never_repeats_a_version():
     news = changes(plan, ISSUED)
     assert names(plan) == {2: "Ed Flo", 3: "Gus Hal"} and plan.versions == (1, 2, 1)
     assert [taxi.number for taxi in news.cards] == [2] and news.cancelled == [1]
-    assert news.gone == ["Al", "Bo", "Cy", "Di"]
+    assert news.gone == [("Al", 1, 1), ("Bo", 1, 2), ("Cy", 1, 3), ("Di", 2, 1)]
     stored = cards_from(json.loads(json.dumps(to_document(plan))))
     again = replan(event([*SOUTH[1:], *WEST, Place("Ivy", 41.88, -87.62)]), stored)
     assert names(again) == names(plan) | {1: "Ivy"} and again.versions == (2, 2, 1)
@@ -68,22 +68,23 @@ def test_namesakes_and_nameless_guests_are_known_by_their_homes(name):
     issued = cards_of(Plan(named(GUESTS), TAXIS))
     plan = replan(named(GUESTS[:0:-1]), issued)
     assert plan.by_number == ((7, 6), (5, 4, 3), (2, 1)) and plan.versions == (2, 1, 1)
+    assert changes(plan, issued).gone == [(name.format(1), 1, 1)]
 
 
 @pytest.mark.parametrize(
-    ("al", "changed", "gone"),
+    ("al", "changed", "renamed"),
     [
         (Place(" AL ", 41.92, -87.70), {}, []),
-        (Place("Alan", 41.92, -87.70), {1: "Alan Bo Cy"}, ["Al"]),
+        (Place("Alan", 41.92, -87.70), {1: "Alan Bo Cy"}, [("Al", "Alan")]),
         (Place("Al", 41.921, -87.70), {1: "Al Bo Cy"}, []),
         (Place("Al", 41.80, -87.70), {1: "Bo Cy", 2: "Di Ed Flo Al"}, []),
     ],
 )
-def test_a_guest_who_is_renamed_or_moves(al, changed, gone):
+def test_a_guest_who_is_renamed_or_moves(al, changed, renamed):
     plan = replan(event([al, *GUESTS[1:]]), ISSUED)
     news = changes(plan, ISSUED)
     assert {taxi.number: names(plan)[taxi.number] for taxi in news.cards} == changed
-    assert news.gone == gone
+    assert (news.gone, news.renamed) == ([], renamed)
 
 
 @pytest.mark.parametrize(

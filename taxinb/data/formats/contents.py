@@ -45,6 +45,8 @@ def contents_of(content: bytes, encoding: str | None) -> list[Sheet] | dict[str,
             "this is a TSPLIB or VRPLIB problem, whose routes return to their depot on a flat "
             "plane. Give a list of places with latitudes and longitudes, or a matrix as CSV."
         )
+    if opening.lower().startswith("<!doctype html"):
+        raise InputError("this is a web page. Give the list of guests itself, as CSV or Excel.")
     if not opening.startswith("{"):
         rows = xml_rows(text) if opening.startswith(_XML) else tidy(text_rows(text))
         return _filled([Sheet("", rows, encoding=encoding)])

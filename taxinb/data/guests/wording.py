@@ -97,7 +97,8 @@ def worded(questions: Sequence[Question], spell: Callable[[Sequence[Answer]], st
             lines += [f"   {' '.join(subject.split())}"] * bool(subject)
             lines += [f"     {label}: {spell(answers)}" for label, answers in options]
             if typed:
-                lines.append(f"     Or: {spell([typed._replace(value=TO_TYPE[typed.topic])])}")
+                pattern = spell([typed._replace(value=TO_TYPE[typed.topic])])
+                lines.append(f"     {'Or' if options else 'Give'}: {pattern}")
     if likeliest := [answer for question in questions for answer in question.likeliest]:
         lines.append(f"The likeliest answers, to check and to add: {spell(likeliest)}")
     return "\n".join(lines)

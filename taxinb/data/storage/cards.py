@@ -25,7 +25,7 @@ _RIDER = {
     "required": ["name", "people", "taxi", "stop"],
     "dependentRequired": {"lat": ["lon"]},
     "properties": {"name": TEXT, "people": _COUNT, "taxi": _COUNT, "stop": _COUNT}
-    | {"lat": LATITUDE, "lon": LONGITUDE, "fare": _NUMBER}
+    | {"lat": LATITUDE, "lon": LONGITUDE, "fare": _NUMBER, "alone": _NUMBER}
     | {key: {"type": ["string", "number"]} for key in ("vehicle", *_DETAILS)},
 }
 _PLAN = {
@@ -45,6 +45,7 @@ class Rider(NamedTuple):
     home: tuple[float, float] | None
     people: int
     fare: float
+    alone: float | None  # the fare without sharing
     details: tuple[Any, ...]  # the vehicle, the address, the share and the times
 
 
@@ -64,7 +65,8 @@ class Changes(NamedTuple):
 
     cards: list[TaxiRow]  # those that differ from the issued ones, or are new
     cancelled: list[int]  # the numbers of the taxis that are no longer needed
-    gone: list[str]  # the names of the guests who no longer ride
+    gone: list[tuple[str, int, int]]  # the name, taxi and stop of each guest who no longer rides
+    renamed: list[tuple[str, str]]  # the old name and the new one, at one home
 
     def lines(self) -> list[str]:
         """The changes in sentences, for the organiser."""
@@ -74,7 +76,11 @@ class Changes(NamedTuple):
             for taxi in self.cards
         ]
         lines += [f"Taxi {number} is no longer needed." for number in self.cancelled]
-        lines += [f"No longer in the plan: {'; '.join(self.gone)}"] * bool(self.gone)
+        lines += [
+            f"{new} is listed in place of {old}, at the same home." for old, new in self.renamed
+        ]
+        gone = "; ".join(f"{name} (taxi {taxi}, stop {stop})" for name, taxi, stop in self.gone)
+        lines += [f"No longer in the plan: {gone}"] * bool(gone)
         return lines or ["No card has changed."]
 
 
@@ -95,7 +101,8 @@ def _cards(plan: dict[str, Any]) -> tuple[Card, ...]:
     for row in sorted(plan["passengers"], key=lambda row: row["stop"]):
         home = (row["lat"], row["lon"]) if "lat" in row else None
         details = row.get("vehicle", ORDINARY), *(row.get(key) or None for key in _DETAILS)
-        rider = Rider(row["name"], home, row["people"], row.get("fare", 0), details)
+        fares = row.get("fare", 0), row.get("alone")
+        rider = Rider(row["name"], home, row["people"], *fares, details)
         riders.setdefault(int(row["taxi"]), []).append(rider)
     versions = dict(enumerate(map(int, plan.get("versions", ())), 1))
     heading = {key: plan.get(key) or None for key in _HEADING}
@@ -177,7 +184,7 @@ def _differ(old: Card, new: Card, decimals: int) -> bool:
     """Whether two cards say different things. A cent that rounding has moved does not count."""
 
     def facts(rider: Rider) -> Rider:
-        return rider._replace(name=_known_as(rider.name, bool(rider.home)), fare=0)
+        return rider._replace(name=_known_as(rider.name, bool(rider.home)), fare=0, alone=0)
 
     if (old.heading, *map(facts, old.riders)) != (new.heading, *map(facts, new.riders)):
         return True
@@ -188,13 +195,19 @@ def _differ(old: Card, new: Card, decimals: int) -> bool:
 def changes(plan: Plan, issued: Cards) -> Changes:
     """How a plan from `reissued` or `replan` differs from the issued cards."""
     versions = {number: card.version for number, card in enumerate(issued, 1) if card.riders}
-    gone = Counter(rider for card in issued for rider in card.riders)
-    for taxi in seated(plan.instance, issued):
-        for passenger, rider in taxi.items():
-            name, placed = plan.instance.name_of(passenger), bool(rider.home)
-            gone[rider] -= _known_as(name, placed) == _known_as(rider.name, placed)
+    gone, renamed = [], []
+    for number, (card, taxi) in enumerate(
+        zip(issued, seated(plan.instance, issued), strict=True), 1
+    ):
+        names = {id(rider): plan.instance.name_of(p) for p, rider in taxi.items()}
+        for stop, rider in enumerate(card.riders, 1):
+            if (name := names.get(id(rider))) is None:
+                gone.append((rider.name, number, stop))
+            elif _known_as(name, bool(rider.home)) != _known_as(rider.name, bool(rider.home)):
+                renamed.append((rider.name, name))
     return Changes(
         [taxi for taxi in plan.rows() if taxi.version != versions.get(taxi.number)],
         [number for number in versions if number not in plan.numbers],
-        [rider.name for rider in gone.elements()],
+        gone,
+        renamed,
     )
