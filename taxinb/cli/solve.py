@@ -32,8 +32,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("source", metavar="NAME|FILE", help="such as medium-1, or guests.csv")
     methods = {"choices": ["best", "evolve", "greedy", "exact"], "default": "best"}
     add(parser, "--method M", "our solver, the paper's, its baseline, or a proof", str, **methods)
-    add(parser, "--seconds S", "a time limit (default: counted work; 60 for exact)", decimal)
-    add(parser, "--seed N", "with counted work, a seed always gives one plan", int, default=1)
+    add(parser, "--seconds S", "a time limit (default: fixed steps; 60 for exact)", decimal)
+    add(parser, "--seed N", "with no time limit, a seed always gives one plan", int, default=1)
     add(parser, "--workers N", "threads (default: all usable cores)", int)
     add(parser, "--split S", "of a fare (default: legs, or as in --keep's plan)", choices=SPLITS)
     add(parser, "--keep FILE", "a plan that was issued, as .json: its taxis and terms stay")
