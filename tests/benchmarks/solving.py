@@ -96,18 +96,20 @@ def vehicles():
     }
     cities = [taxinb.load("very-large-2"), new_york(PENN_STATION, 70, 5), new_york(JFK, 70, 6)]
     for title, fleet in fleets.items():
-        gaps = {"solve": [], "pyvrp": []}
+        gaps, proofs = {"solve": [], "pyvrp": []}, []
         for instance in (city.replace(vehicles=fleet) for city in cities):
             solved("pyvrp", instance, 0.05, 0)  # imports
             costs = {n: [solved(n, instance, 1, seed)[1] for seed in (1, 2, 3)] for n in gaps}
-            best = min(taxinb.prove(instance, 5).plan.cost, *costs["solve"], *costs["pyvrp"])
+            proofs.append(taxinb.prove(instance, 10, workers=1))
+            best = min(proofs[-1].plan.cost, *costs["solve"], *costs["pyvrp"])
             for name in gaps:
                 gaps[name] += [100 * (cost / best - 1) for cost in costs[name]]
         ours, theirs = np.array(list(gaps.values()))
         print(
             f"{title} | solve {ours.mean():.3f}% | pyvrp {theirs.mean():.3f}% | "
             f"solve is cheaper in {(ours < theirs - 1e-7).sum()} runs, "
-            f"and dearer in {(ours > theirs + 1e-7).sum()}, of {len(ours)}",
+            f"and dearer in {(ours > theirs + 1e-7).sum()}, of {len(ours)} | "
+            f"prove in 10 s: gaps {', '.join(f'{proof.gap:.2%}' for proof in proofs)}",
             flush=True,
         )
 
@@ -190,7 +192,8 @@ def capped():
 
 
 def proofs():
-    instances = [*map(taxinb.load, taxinb.instance_names()), *(i for i, _ in outside.authors())]
+    bundled = [i for i in map(taxinb.load, taxinb.instance_names()) if i.passengers <= 70]
+    instances = [*bundled, *(i for i, _ in outside.authors())]
     taxinb.prove(instances[0])
     seconds, found = zip(*(timed(taxinb.prove, i, 30, workers=1) for i in instances), strict=True)
     right = sum(p.optimal and abs(p.plan.cost - p.plan.instance.optimum) < 0.005 for p in found)

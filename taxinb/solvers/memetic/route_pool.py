@@ -18,7 +18,9 @@ from taxinb.solvers.exact.column_generation import Bounding, Effort
 
 MOST_TAXIS = 5_000  # that wait for the next recombination; the oldest make room
 _MOST_HELD = 30_000  # in the linear programme, before it starts afresh
-_MOST_LOADS = 10**8  # beyond this, pricing new taxis takes longer than annealing finds them
+# With more possible loads, pricing new taxis takes longer than the search takes to find them.
+# An event's search is the weaker, as it has no beam.
+_MOST_LOADS, _MOST_EVENT_LOADS = 10**8, 10**10
 
 
 class Pool:
@@ -66,8 +68,9 @@ class Pool:
         if not bounding.optimal:
             seen = np.frombuffer(b"".join(self._taxis), np.int16)
             bounding.master.add_taxis(seen.reshape(-1, self.problem.capacity))
-            finalists = 8 * self._scale * instance.passengers
-            pricing = math.comb(instance.passengers, self.problem.capacity) <= _MOST_LOADS
+            loads = math.comb(instance.passengers, self.problem.capacity)
+            finalists = (8 if loads <= _MOST_LOADS else 3) * self._scale * instance.passengers
+            pricing = loads <= (_MOST_EVENT_LOADS if self.problem.event else _MOST_LOADS)
             programmes, stops = (60, 50_000 * self._scale) if pricing else (12, 0)
             effort = Effort(programmes, stops, (finalists,), nodes=50 * self._scale, ascent=False)
             bounding.work(deadline - time.perf_counter(), effort, try_rounding)

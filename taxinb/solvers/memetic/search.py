@@ -27,6 +27,7 @@ POPULATION = 15
 HOT, COLD = 0.6, 0.05  # temperatures, as shares of the typical drive to a neighbour
 FIRST_POOL = 1 / 1000  # rounds before the pool is first recombined, as a multiple of N²
 POLISH = 25  # steps on a rounded plan, as a multiple of N
+EVENT_POLISH = 3  # and for an event, which has no beam search to fill every seat: of N²
 BEAM_STEPS = 75  # steps that take as long as a beam crossover, as a multiple of N
 MOST_POOLED = 250  # passengers
 _POOLING_SECONDS = 0.15  # with less time left, it would not pay
@@ -182,7 +183,9 @@ class Search:
 
     def _polish(self, island: _Island, genome: Genome) -> Genome:
         """A short, cool walk from a rounded plan, crossed with the island's best."""
-        _, polished = self._anneal(island, genome, COLD, POLISH * self.passengers)
+        each = EVENT_POLISH * self.passengers if self.problem.event else POLISH
+        steps = min(each * self.passengers, _MOST_STEPS_A_CALL)
+        _, polished = self._anneal(island, genome, COLD, steps)
         island.best = self._cross(polished, island.best)
         return island.best
 
