@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import symtable
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -27,6 +28,24 @@ def cells(path, kind=None):
 def runs_alone(cell):
     """A lab's cell needs no other, unless the lab runs the lesson's own functions."""
     return cell["kind"] == "lab" and "FigureLab(" not in cell["source"]
+
+
+def needed_by_labs(every):
+    """The indices of the labs' cells, and of the earlier cells that define the names they use."""
+    chosen, wanted = [], set()
+    for index, cell in reversed(list(enumerate(every))):
+        if cell["cell_type"] == "code":
+            code = symtable.symtable(cell["source"], "cell", "exec")
+            defined = {name.get_name() for name in code.get_symbols() if name.is_local()}
+            if cell["kind"] == "lab" or defined & wanted:
+                chosen.insert(0, index)
+                wanted |= _globals_in(code) - defined
+    return chosen
+
+
+def _globals_in(scope):
+    own = {name.get_name() for name in scope.get_symbols() if name.is_global()}
+    return own.union(*map(_globals_in, scope.get_children()))
 
 
 def code_in(solution):

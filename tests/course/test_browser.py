@@ -15,7 +15,7 @@ import taxinb.widgets
 from tests.course import labs as lab_tests
 from tests.course.labs.planner import upload
 from tests.course.labs.test_planner import FORM, TOWN
-from tests.course.lessons import LESSONS, cells, runs_alone
+from tests.course.lessons import LESSONS, cells, needed_by_labs
 from tests.jupyter import (
     ERRORS,
     NOTEBOOKS,
@@ -101,8 +101,7 @@ def test_every_lab_can_be_worked():
 def visits():
     for path in LESSONS:
         marks = [pytest.mark.slow] * (path.stem in NO_NEW_LAB)
-        whole = path.stem in RUN_WHOLE or not all(map(runs_alone, cells(path, "lab")))
-        yield pytest.param(path, whole, marks=marks, id=path.stem)
+        yield pytest.param(path, path.stem in RUN_WHOLE, marks=marks, id=path.stem)
         if path.stem in WITH_THREADS:
             yield pytest.param(path, True, marks=pytest.mark.slow, id=f"{path.stem}-run-all")
 
@@ -116,7 +115,7 @@ def test_a_lesson_reads_well_and_its_labs_work(lesson, path, whole):
         if whole:
             run_all(page)
         else:
-            for index in (i for i, cell in enumerate(every) if cell["kind"] == "lab"):
+            for index in needed_by_labs(every):
                 run_cell(page, index)
         assert page.locator(ERRORS).all_text_contents() == []
         assert page.locator(".jp-OutputArea-output", has_text="✗").all_text_contents() == []

@@ -62,7 +62,8 @@ def test_lesson_19(seed_shift):
     assert sum(map(len, packings)) < sum(names["needed"]["evolution"])
 
 
-@pytest.mark.parametrize("turn", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2))])
+@pytest.mark.slow
+@pytest.mark.parametrize("turn", range(3))
 def test_a_mix_of_three_students_steps_goes_through_both_lessons(turn, capsys):
     """Over the three turns, each student's answer to each step is used once."""
     for place, name in enumerate(STEPS):
