@@ -76,9 +76,8 @@ def instance_from(options: Namespace) -> Instance:
     while True:
         said = as_keywords(answers)
         rates = {rate: numbers.number(said.pop(rate)) for rate in _RATES if rate in said}
-        vars(options).update(
-            rates, origin=said.get("origin", options.origin)
-        )  # a plan records them
+        # Answers go into the options, from which a plan records its terms.
+        vars(options).update(rates, origin=said.get("origin", options.origin))
         try:
             return load(options.source, **keywords | said | {"tariff": keywords["tariff"] | rates})
         except Unanswered as error:
