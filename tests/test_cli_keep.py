@@ -1,6 +1,7 @@
 """`taxinb solve` loses neither an issued plan nor its terms."""
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -77,6 +78,20 @@ def test_terms_that_a_plan_does_not_record_are_asked_for(solve, terms, flag):
     assert "--new-terms" in solve(command)
     assert solve(f"{command} {flag}")["changed"] == []
     assert solve(f"{command} --new-terms")["changed"]
+
+
+def test_the_time_that_an_instance_already_has_does_not_price_it_again(solve):
+    instance = taxinb.load("all.csv", origin=(41.88, -87.7)).replace(leave_at="17:00")
+    taxinb.save(instance, "timed.json")
+    taxinb.export(plan := taxinb.greedy(instance), "plan.json")
+    kept = solve("timed.json --keep plan.json")
+    assert (kept["cost"], kept["changed"]) == (round(plan.cost, 2), [])
+
+
+def test_the_terms_of_a_stored_plan_are_taken_over(solve):
+    shutil.copy(Path(__file__).with_name("samples") / "plan-2-terms.json", "plan.json")
+    stored, kept = json.loads(Path("plan.json").read_bytes()), solve("all.csv --keep plan.json")
+    assert (kept["terms"], kept["cost"], kept["changed"]) == (stored["terms"], stored["cost"], [])
 
 
 @pytest.mark.parametrize("terms", [[], {"vehicle": [3]}, {"capacity": "six"}, {"geocoder": "x"}])

@@ -169,8 +169,10 @@ def adjusted(
         changes["max_delay"] = [cap if own is None else own for own in caps]
     if instance.currency and changes.get("currency") not in (None, "", instance.currency):
         raise InputError(f"its costs are in {instance.currency}, and cannot be converted")
+    own_time = instance.leave_at, instance.arrive_by
     instance = instance.replace(**changes) if changes else instance
-    timed = traffic is not None or changes.get("arrive_by") or changes.get("leave_at")
+    time = instance.leave_at, instance.arrive_by
+    timed = traffic is not None or (any(time) and time != own_time)
     return _in_traffic(instance, hour, traffic) if timed or hour is not None else instance
 
 
