@@ -41,6 +41,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if not NOT_QUICK.search(item.nodeid) and not item.get_closest_marker("slow"):
             item.add_marker("quick")
+        if "/findings/" in item.nodeid:
+            item.add_marker("findings")
 
     def turn(item):
         file = item.nodeid.partition("::")[0]

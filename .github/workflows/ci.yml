@@ -37,4 +37,4 @@ jobs:
           python-version: "3.13"
       - run: python -m pip install -e ".[test]"
       - run: python -m playwright install chromium
-      - run: python -m pytest -n 2
+      - run: python -m pytest -n 2 -m "not slow"

@@ -299,6 +299,7 @@ def test_an_exercise_that_gives_its_marks_away_is_warned_of(source, name, capsys
 
 
 def test_two_exercises_cannot_share_a_name():
-    Path("twice.py").write_text(HEAD + 2 * "@exercise(cases=[{'x': 1}])\ndef a(x):\n    return x\n")
+    once = "@exercise(cases=[{'x': 1}, {'x': 2}])\ndef a(x):\n    return x\n"
+    Path("twice.py").write_text(HEAD + 2 * once)
     with pytest.raises(InputError, match="named a"):
         read_coursework(Path("twice.py"))
