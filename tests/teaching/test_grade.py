@@ -24,6 +24,8 @@ from .classroom import CONSENT, code, copy_of, grade, hand_in, marks
 FILE = "02_encoding.ipynb"  # decode, count taxis, feasible
 # It names a folder, and Windows forbids <, > and " in those.
 HOSTILE_NAME = "=1+1 & Zoë, 'Z'" if os.name == "nt" else "=1+1 <b onclick='x'>Zoë, \"Z\""
+# For a process that is just starting or ending, Wine reports the memory of pytest itself.
+MEGABYTES = 2000 if os.name == "nt" else 800
 
 TAMPERING = """
 import taxinb.course.exercises as ours, taxinb.course.exercises.judging as judging
@@ -125,7 +127,7 @@ def rows(folder):
     }
     files = {f"{name}/{FILE}": copy for name, copy in copies.items()}
     files["renamed/homework (1).ipynb.txt"] = copy_of("02", solved=False)
-    return grade(folder, files, "--seconds", "10", "--memory", "800")
+    return grade(folder, files, "--seconds", "10", "--memory", str(MEGABYTES))
 
 
 @pytest.mark.parametrize(
@@ -152,7 +154,7 @@ def rows(folder):
         ("untidy", "111", "raised SystemExit"),
         ("above", "001", "expected ':' (line 1)"),
         ("endless", "111", "still running after the time limit of 10 s"),
-        ("greedy", "011", '"decode" went over the memory limit of 800 MB'),
+        ("greedy", "011", f'"decode" went over the memory limit of {MEGABYTES:,} MB'),
         ("crashing", "101", "ended or crashed Python"),
         ("corrupt", "000", "corrupt, or was cut short"),
         ("empty", "000", "the file is empty"),
