@@ -124,7 +124,7 @@ def test_a_cluster_that_lacks_a_taxi_is_found():
         assert shares[loads[:, cut].any(axis=1)].sum() < math.ceil(cut.sum() / 4)
 
 
-def test_a_large_choice_is_made_in_a_process_that_can_be_ended(monkeypatch):
+def test_a_large_choice_is_made_in_a_process_that_can_be_ended(monkeypatch, write):
     instance = taxinb.load("small-6")
     monkeypatch.setattr(highs, "_MOST_ENTRIES_HERE", 0)
     monkeypatch.setattr(highs, "_choose_here", None)
@@ -135,5 +135,5 @@ def test_a_large_choice_is_made_in_a_process_that_can_be_ended(monkeypatch):
     plan = taxinb.Plan(instance, [taxi[taxi > 0].tolist() for taxi in chosen])
     assert plan.cost == pytest.approx(floor) == pytest.approx(instance.optimum)
 
-    monkeypatch.setattr(highs, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr(highs, "__file__", write("import time; time.sleep(3600)", "stuck.py"))
     assert highs.choose((), [([1],)], 1.0, 1, seconds=0) == (None, -math.inf)
