@@ -95,9 +95,7 @@ def write_keeping_a_copy(path: PathLike, content: str | bytes) -> Path | None:
     file, copy = Path(path).expanduser(), None
     content = content.encode() if isinstance(content, str) else content
     if file.is_file() and (earlier := read_bytes(file)) not in (content, b""):
-        folder = make_folder(file.with_name(f"{file.stem}-earlier"))
-        if not any(folder.iterdir()):
-            write_atomically(folder / ".gitignore", "*\n")
+        folder = make_folder(file.with_name(f"{file.stem}-earlier"), gitignore="*\n")
         copy = folder / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(2)}{file.suffix}"
         write_atomically(copy, earlier, private=True)
     write_atomically(path, content)
@@ -125,10 +123,13 @@ def exclusive_use(path: PathLike) -> AbstractContextManager[Any]:
             raise InputError(f"another process is using {path}") from None
 
 
-def make_folder(path: PathLike) -> Path:
+def make_folder(path: PathLike, gitignore: str = "") -> Path:
+    """`gitignore` names what git must not see there. A `.gitignore` that exists is left alone."""
     folder = Path(path).expanduser()
     with trying_to(f"make the folder {path}"):
         folder.mkdir(parents=True, exist_ok=True)
+    if gitignore and not os.path.lexists(folder / ".gitignore"):
+        write_atomically(folder / ".gitignore", gitignore)
     return folder
 
 

@@ -10,12 +10,12 @@ from pathlib import Path
 import taxinb
 from taxinb.data.storage import exports
 from taxinb.data.storage.cards import Changes, changes, reissued
-from taxinb.files import check_writable, write_keeping_a_copy
+from taxinb.files import check_writable
 from taxinb.problem import InputError, Instance, Plan, checks
 from taxinb.problem.fares import SPLITS
 from taxinb.problem.instance import refuse_event_rules
 from taxinb.textbook.settings import CHOICES, OPERATORS
-from taxinb.views.exporting import WRITERS, checked_kind
+from taxinb.views.exporting import WRITERS, checked_kind, export
 
 from .flags import add, decimal, given, say
 from .keeping import check_terms, take_over, terms_of
@@ -93,12 +93,10 @@ def run(options: Namespace) -> None:
 
 
 def _write(plan: Plan, output: str, split: str, options: Namespace) -> list[str]:
-    """Export the plan, and return what to tell the user. A file that changes is copied first."""
-    kind = checked_kind(output, plan.instance)
-    write = partial(exports.to_json, terms=terms_of(options)) if kind == "json" else WRITERS[kind]
-    earlier = write_keeping_a_copy(output, write(plan, split))
+    """Export the plan, and return what to tell the user."""
+    earlier = export(plan, output, split, terms_of(options))
     lines = [f"Wrote {output}" + f". The earlier one is now {earlier}" * bool(earlier)]
-    if earlier and kind == "json" and options.keep is None:
+    if earlier and earlier.suffix.lower() == ".json" and options.keep is None:
         lines.append(f'If its cards are out, run this again with --keep "{earlier}"')
     return lines
 

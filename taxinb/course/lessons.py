@@ -1,7 +1,6 @@
 """The lessons that come with the package, their exercises, and a student's copy of them."""
 
 import json
-import os
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -77,8 +76,7 @@ def copy_course(folder: Path, solutions: bool = True) -> list[Path]:
 
     A file that exists is never touched: it may hold a student's work.
     """
-    if not os.path.lexists(ignored := make_folder(folder) / ".gitignore"):
-        write_atomically(ignored, _NOT_FOR_GIT)
+    make_folder(folder, gitignore=_NOT_FOR_GIT)
     kept = []
     for source in sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("*.md")]):
         target, whole = folder / source.name, source.read_bytes()

@@ -46,7 +46,7 @@ class Outputs(NamedTuple):
         """Move the last marking's results into a folder of their own, if there are any."""
         if not (results := list(filter(os.path.lexists, self[:-1]))):
             return None
-        write_atomically(make_folder(self.earlier) / ".gitignore", "*\n")
+        make_folder(self.earlier, gitignore="*\n")
         folder = Path(tempfile.mkdtemp("", time.strftime("%Y-%m-%d-%H%M%S-"), self.earlier))
         for path in results:
             with trying_to(f"move {path} aside"):

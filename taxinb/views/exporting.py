@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from taxinb.data.storage import exports
-from taxinb.files import PathLike, read_bytes, write_atomically
+from taxinb.files import PathLike, read_bytes, write_keeping_a_copy
 from taxinb.problem import InputError, Instance, Plan, checks
 from taxinb.problem.places import described
 from taxinb.rendering import render
@@ -111,10 +111,14 @@ _MARKS = {
 }
 
 
-def export(plan: Plan, path: PathLike, split: str = "legs") -> None:
+def export(
+    plan: Plan, path: PathLike, split: str = "legs", terms: dict | None = None
+) -> Path | None:
     """Write a plan and its fares as .csv, .json, .txt, .html, .geojson, .kml or .png.
 
-    Only .json holds the organiser's notes. An earlier export is replaced, but no other file.
+    An earlier export is replaced, but no other file. If it differs, it is first copied to a folder
+    beside it, and the copy's path is returned. Only .json holds the organiser's notes, and the
+    `terms`: the flags that `taxinb solve --keep` takes over.
 
     >>> import taxinb, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -124,7 +128,9 @@ def export(plan: Plan, path: PathLike, split: str = "legs") -> None:
     """
     if not isinstance(plan, Plan):
         raise InputError(f"expected a Plan, not {checks.brief(plan)}")
-    write_atomically(path, WRITERS[checked_kind(path, plan.instance)](plan, split))
+    kind = checked_kind(path, plan.instance)
+    content = exports.to_json(plan, split, terms) if kind == "json" else WRITERS[kind](plan, split)
+    return write_keeping_a_copy(path, content)
 
 
 def checked_kind(path: PathLike, instance: Instance) -> str:

@@ -180,10 +180,10 @@ def large():
     }.items():
         bounded = [i.replace(optimum=taxinb.prove(i, 10).lower_bound) for i in instances]
         race(f"{title}, above a lower bound", bounded, [("solve", 2, 2), ("pyvrp", 10, 1)])
-    _, cost = solved("solve", outside.x_n219_k73(), 10, 1)
-    print(
-        f"X-n219-k73 in 10 s: {100 * ((cost - 218) / outside.X_OPTIMUM - 1):.3f}% above its optimum"
-    )
+    for seed in range(1, 5):
+        _, cost = solved("solve", outside.x_n219_k73(), 10, seed)
+        gap = (cost - 218) / outside.X_OPTIMUM - 1
+        print(f"X-n219-k73 in 10 s, seed {seed}: {gap:.3%} above its optimum")
 
 
 def capped():

@@ -164,8 +164,10 @@ def test_an_export_replaces_any_earlier_one(tmp_path, kind):
     path.touch()
     for plan in Plan(instance, [[], *TINY.taxis], [1, 2, 1]), TINY, Plan(instance, TINY.taxis):
         before = path.read_bytes()
-        taxinb.export(plan, path)
+        copy = taxinb.export(plan, path)
         assert path.read_bytes() != before
+        assert (copy.read_bytes() if copy else b"") == before
+        assert taxinb.export(plan, path) is None
 
 
 def a_photo():

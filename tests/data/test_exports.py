@@ -112,7 +112,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     monkeypatch.setattr("os.fsync", full)
     with pytest.raises(taxinb.InputError, match="No space"):
         taxinb.export(PLAN, path, "legs")
-    assert path.read_bytes() == before and list(Path(tmp_path).iterdir()) == [path]
+    assert path.read_bytes() == before and list(filter(Path.is_file, tmp_path.rglob("*"))) == [path]
 
 
 def test_paying_the_same_as_alone_is_no_loss():

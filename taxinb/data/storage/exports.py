@@ -139,8 +139,11 @@ def to_csv(plan: Plan, split: str = "legs") -> str:
     return "\ufeff" + text.getvalue()  # the mark tells Excel that this is UTF-8
 
 
-def to_document(plan: Plan, split: str = "legs", **more: Any) -> dict[str, Any]:
-    """The organiser's record of a plan, notes included, in the oldest version that holds it."""
+def to_document(plan: Plan, split: str = "legs", terms: dict | None = None) -> dict[str, Any]:
+    """The organiser's record of a plan, notes included, in the oldest version that holds it.
+
+    `terms` are the flags of `taxinb solve` that a later `--keep` takes over.
+    """
     instance, event, recent = plan.instance, {}, dict[str, Any]()
     if any(getattr(instance, key) for key in OF_VERSION_2):
         event = {key: getattr(instance, key) for key in ("to_venue", "leave_at", "arrive_by")}
@@ -159,11 +162,11 @@ def to_document(plan: Plan, split: str = "legs", **more: Any) -> dict[str, Any]:
         "taxis": [list(taxi) for taxi in plan.taxis],
         **event,
         **recent,
-        **more,
+        **({} if terms is None else {"terms": terms}),
         "passengers": passenger_rows(plan, split),
         "notes": list(instance.notes),
     }
 
 
-def to_json(plan: Plan, split: str = "legs", **more: Any) -> str:
-    return json.dumps(to_document(plan, split, **more), ensure_ascii=False, indent=1) + "\n"
+def to_json(plan: Plan, split: str = "legs", terms: dict | None = None) -> str:
+    return json.dumps(to_document(plan, split, terms), ensure_ascii=False, indent=1) + "\n"

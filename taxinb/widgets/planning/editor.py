@@ -170,7 +170,7 @@ class Editor:
     def keep_a_copy(self) -> None:
         """Write the event where only its owner can read it, and where git does not look."""
         if self.event.content or self.event.way.listed:
-            write_atomically(make_folder(COPIES) / ".gitignore", "*\n")
+            make_folder(COPIES, gitignore="*\n")
             write_atomically(self._copy, event_to_json(self.event), private=True)
         if not self.event.is_new_file and self._draft.exists():
             self._draft.unlink()
