@@ -41,6 +41,7 @@ _PLAN = {
 class Rider(NamedTuple):
     """What a card says of one guest."""
 
+    stop: int
     name: str
     home: tuple[float, float] | None
     people: int
@@ -102,8 +103,8 @@ def _cards(plan: dict[str, Any]) -> tuple[Card, ...]:
         home = (row["lat"], row["lon"]) if "lat" in row else None
         details = row.get("vehicle", ORDINARY), *(row.get(key) or None for key in _DETAILS)
         fares = row.get("fare", 0), row.get("alone")
-        rider = Rider(row["name"], home, row["people"], *fares, details)
-        riders.setdefault(int(row["taxi"]), []).append(rider)
+        taxi = riders.setdefault(int(row["taxi"]), [])
+        taxi.append(Rider(len(taxi) + 1, row["name"], home, row["people"], *fares, details))
     versions = dict(enumerate(map(int, plan.get("versions", ())), 1))
     heading = {key: plan.get(key) or None for key in _HEADING}
     return tuple(
@@ -199,10 +200,10 @@ def changes(plan: Plan, issued: Cards) -> Changes:
     for number, (card, taxi) in enumerate(
         zip(issued, seated(plan.instance, issued), strict=True), 1
     ):
-        names = {id(rider): plan.instance.name_of(p) for p, rider in taxi.items()}
-        for stop, rider in enumerate(card.riders, 1):
-            if (name := names.get(id(rider))) is None:
-                gone.append((rider.name, number, stop))
+        names = {rider.stop: plan.instance.name_of(p) for p, rider in taxi.items()}
+        for rider in card.riders:
+            if (name := names.get(rider.stop)) is None:
+                gone.append((rider.name, number, rider.stop))
             elif _known_as(name, bool(rider.home)) != _known_as(rider.name, bool(rider.home)):
                 renamed.append((rider.name, name))
     return Changes(
