@@ -18,6 +18,7 @@ from taxinb.problem.rules import checked_time
 from taxinb.problem.vehicles import checked_vehicles
 
 from .formats.messages import listed
+from .formats.text import words
 from .guests.guest_list import Guest, GuestList
 from .guests.likeness import lookalikes
 from .guests.questions import FIRST, Answer, Answers, updated
@@ -190,11 +191,11 @@ class Event:
         return self._with_each_way(lambda way: way._replace(listed=read))
 
     def with_list(
-        self, read: GuestList, replied: frozenset[str], doubts: tuple[str, ...]
+        self, read: GuestList, replied: dict[str, str], doubts: tuple[str, ...]
     ) -> "Event":
         """With what the file gave for this way. A list of strangers starts another event.
 
-        `replied` has the ids of all who are in the file, whether they ride this way or not.
+        `replied` has the name of each id in the file, whether they ride this way or not.
         """
         known = [guest for way in self.ways if way.listed for guest in way.listed.guests]
         if self.is_new_file and _are_strangers(known or self.added, read.guests):
@@ -213,6 +214,7 @@ class Event:
             # Once a guest who was added by hand has replied, the list says whether they ride.
             event = replace(event, added=tuple(g for g in event.added if g.id not in replied))
             doubts += tuple(filter(None, starmap(self._doubt_on, pairs)))
+            doubts += event._doubts_on_added(read, replied)
         return replace(event, is_new_file=False).with_way(listed=read, doubts=doubts, stale=False)
 
     def _doubt_on(self, before: Guest, now: Guest, is_sure: bool) -> str:
@@ -224,6 +226,21 @@ class Event:
         whom = f"the {self.as_edited(before).place.name} whom you {done[before.id]}"
         verb = "is taken to be" if is_sure else "has a seat, but may be"
         return f"The list's {now.place.name} {verb} {whom}. You can correct that in the List tab."
+
+    def _doubts_on_added(self, read: GuestList, replied: dict[str, str]) -> tuple[str, ...]:
+        """Warnings of guests added by hand who are named on the list, but not as riders.
+
+        Only the organiser knows which came last: the refusal, or a change of mind by phone.
+        """
+        riding = {guest.id for guest in read.guests}
+        others = [words(name) for id_, name in replied.items() if id_ not in riding]
+        names = (self.as_edited(g).place.name for g in self.added if g not in self.removed)
+        return tuple(
+            f"The list's {name} has no seat, but the {name} whom you added has. "
+            "You can correct that in the List tab."
+            for name in names
+            if words(name) in filter(None, others)
+        )
 
     def _with_ids(self, new: dict[str, str]) -> "Event":
         """With each of these old ids replaced by its new one, wherever it is used."""

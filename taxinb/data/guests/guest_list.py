@@ -56,7 +56,7 @@ class Reading(NamedTuple):
     guests: GuestList | None
     questions: tuple[Question, ...] = ()
     settled: tuple[Question, ...] = ()  # to overrule: each choice's first option is in force
-    replied: frozenset[str] = frozenset()  # the ids of all on the list, whether they ride or not
+    replied: tuple[tuple[str, str], ...] = ()  # each id and name on the list, riding or not
 
 
 class _Layout(NamedTuple):
@@ -101,7 +101,7 @@ def read_list(
     rows, venue = take_venue(start, table.body, marks, *places, bool(finder), interview)
     rows = without_earlier_answers(rows, layout.columns, layout.given, interview)
     ids = _identities(layout)
-    replied = frozenset(ids[row.place] for row in rows)
+    replied = tuple((ids[row.place], row.name) for row in rows)
     seats, roles = _seats(rows, layout, "there" if to_venue else "home")
     rows = [row for row in rows if row.place in seats]
     rows = interview.leave_out(rows, (r for r in rows if not seats[r.place]), "they take no seat")

@@ -84,7 +84,7 @@ class Editor:
             if event.way.stale and not needs_a_map:
                 raise InputError(error.args[0]) from None  # without its advice on flags
         if event.way.stale and found.guests:
-            event = event.with_list(found.guests, found.replied, doubts)
+            event = event.with_list(found.guests, dict(found.replied), doubts)
         self.event, self.reading = event, found
 
     def _read_file(

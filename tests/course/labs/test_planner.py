@@ -352,6 +352,16 @@ def test_a_guest_who_was_added_by_hand_and_then_replies_has_one_seat(planner):
     assert names(planner) == ["Al", "Bo", "Cy", "Di", "Flo"]
 
 
+@pytest.mark.parametrize(("name", "warnings"), [("FLO", 1), ("Flora", 0), ("", 0)])
+def test_an_added_guest_whose_first_reply_is_no_is_warned_of(planner, name, warnings):
+    with_replies(planner)
+    add(planner, "41.75, -87.6")
+    enter(planner, planner.list.form, name="Flo")
+    upload(planner, REPLIES + f"{name},No,,\n".encode())
+    assert "Flo" in names(planner)
+    assert sum("Flo" in doubt for doubt in planner.event.way.doubts) == warnings
+
+
 @pytest.mark.parametrize(("lat", "seats_of_flo"), [(41.7502, 1), (41.8, 2)])
 def test_an_added_guest_is_known_by_name_and_a_near_home_or_else_warned_of(
     planner, lat, seats_of_flo
