@@ -32,12 +32,15 @@ def compile_ahead(*parts: str) -> None:
 def precompile_everything() -> None:
     """A second process that calls this waits for the first, and then finds the work done."""
     with filelock.FileLock(f"{CACHE_FOLDER}/.lock") if CACHE_FOLDER else nullcontext():
+        half, other = ("evolve", "operators", "limits"), None
         if CACHE_FOLDER and worker_count(None) > 1:  # another core does half, into the same cache
-            half = sys.executable, "-m", "taxinb.course.precompile", "evolve", "operators", "limits"
-            with subprocess.Popen(half, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
-                compile_ahead("prove", "event")
-        compile_ahead(*_PARTS)
-        precompile_ascent()  # for a long guest list of the student's own
+            command = sys.executable, "-m", "taxinb.course.precompile", *half
+            other = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        with other or nullcontext():
+            compile_ahead(*(part for part in _PARTS if part not in half))
+            precompile_ascent()  # for a long guest list of the student's own
+        if other is None or other.returncode:
+            compile_ahead(*half)
 
 
 def _evolve(tiny: Instance) -> None:
