@@ -159,10 +159,11 @@ def test_rows_that_do_not_fit_are_counted_wherever_they_stand(
 
 def test_csv_is_read_without_pyarrow(write):
     script = (
-        "import sys; sys.modules['pyarrow'] = None; from taxinb.data import read_trips; "
+        "import sys; sys.path.insert(0, sys.argv[2]); from taxinb.data import read_trips; "
         "print(read_trips(sys.argv[1]).table.minutes.tolist())"
     )
-    command = [sys.executable, "-c", script, write(FORMS["european"])]
+    missing = write("raise ModuleNotFoundError('pyarrow')", "pyarrow.py")
+    command = [sys.executable, "-c", script, write(FORMS["european"]), missing.parent]
     assert subprocess.check_output(command, text=True).strip() == "[10.0, 20.0]"
 
 

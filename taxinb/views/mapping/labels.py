@@ -105,7 +105,7 @@ class LabelPlacer:
         for i, (route, line) in enumerate(zip(self._routes, self._lines, strict=True)):
             if not route.tag:
                 continue
-            size = text_size(route.tag, 0.85 * font) + np.array([0, 2])
+            size = text_size(route.tag, 0.85 * font) + np.array([0, 3])
             others = np.vstack([line[:1], self._dots, *self._lines[:i], *self._lines[i + 1 :]])
             apart = KDTree(others).query(line)[0].clip(max=2 * size[1])
             best = np.argsort(-apart, kind="stable")[:60]
