@@ -1,6 +1,8 @@
 """What lessons 08 to 14 say that their experiments show, held against the experiments."""
 
+import cProfile
 import runpy
+import threading
 from itertools import combinations
 
 import numpy as np
@@ -243,7 +245,16 @@ def test_11_ring_ends_closer_together_with_frequent_migration(seed_shift):
     assert np.ptp(ends(migration_interval=10)) < 0.01 and np.ptp(ends(migrants=0)) > 0.5
 
 
-def test_12_compiled_versions_agree_with_the_plain_ones_but_for_the_view(seed_shift):
+class DisturbedProfile(cProfile.Profile):
+    """From Python 3.12 on, a thread that ends meanwhile makes it lose the outermost function."""
+
+    def __enter__(self):
+        threading.Timer(0.05, int).start()
+        return super().__enter__()
+
+
+def test_12_compiled_versions_agree_with_the_plain_ones_but_for_the_view(seed_shift, monkeypatch):
+    monkeypatch.setattr(cProfile, "Profile", DisturbedProfile)
     names, _ = worked_through("12")
     priced = textbook.total_cost(names["genome"], names["instance"])
     assert names["compiled_cost"](names["array"], names["legs"]) == pytest.approx(priced)
