@@ -84,9 +84,9 @@ def the_zeros_favour_many_taxis(names):
 def a_small_penalty_is_paid(names):
     free, one, two, _, eight, hundred = names["sound"].values()
     assert free == 0 and one <= 1 and two <= 4 and eight >= 7 and hundred == 8
-    crammed = (decode(names["climb"](names["punishing"](0), 4000, s)[0]) for s in range(30))
-    too_cheap = [names["fare"](taxis) < names["instance"].optimum for taxis in crammed]
-    assert np.mean(too_cheap) > 1 / 3  # the lesson says "often", and it is 61 runs of 100
+    seeds = range(1, 401)  # about 60% of runs end too cheap, so the median of a few is chance
+    crammed = [decode(names["climb"](names["punishing"](0), 4000, s)[0]) for s in seeds]
+    assert np.median([*map(names["fare"], crammed)]) < names["instance"].optimum
     assert names["show_penalty"](2, 1).axes
 
 
